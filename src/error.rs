@@ -1,0 +1,88 @@
+//! The one error type.
+
+/// Why a request was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Text or a file could not be read as what it should be.
+    Parse,
+    /// The field does not exist, or does not suit the request.
+    Field,
+    /// The curve is singular.
+    Singular,
+    /// The request is well formed but outside what hyperzeta does.
+    Unsupported,
+    /// A stated limit on size was passed.
+    Limit,
+    /// A self-check failed. This is a bug.
+    Internal,
+    /// The [`Monitor`](crate::Monitor) asked to stop.
+    Cancelled,
+    /// A file could not be opened, read or written.
+    Io,
+}
+
+impl ErrorKind {
+    /// The name that result lines give in their `error` key.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Parse => "parse",
+            Self::Field => "field",
+            Self::Singular => "singular",
+            Self::Unsupported => "unsupported",
+            Self::Limit => "limit",
+            Self::Internal => "internal",
+            Self::Cancelled => "cancelled",
+            Self::Io => "io",
+        }
+    }
+
+    pub(crate) fn error(self, message: impl Into<String>) -> Error {
+        Error { kind: self, message: message.into() }
+    }
+}
+
+/// A refusal, with a message that names its cause.
+///
+/// ```
+/// use hyperzeta::{ErrorKind, Field};
+///
+/// let error = Field::new(15, 1).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Field);
+/// assert!(error.to_string().contains("not a prime"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+impl Error {
+    /// The class of the refusal.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn failed_check(what: &str) -> Self {
+        ErrorKind::Internal.error(format!("a self-check failed ({what}); please report this input"))
+    }
+
+    /// Says which part of the input the message is about.
+    pub(crate) fn within(self, part: &str) -> Self {
+        self.kind.error(format!("in {part}: {}", self.message))
+    }
+}
+
+/// A result whose error is hyperzeta's.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Turns a failed self-check into an error.
+pub(crate) fn check(holds: bool, what: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::failed_check(what)) }
+}
+
+/// Turns a value that mathematics promises into an error if it is missing.
+pub(crate) fn certain<T>(value: Option<T>, what: &str) -> Result<T> {
+    value.ok_or_else(|| Error::failed_check(what))
+}

@@ -1,0 +1,141 @@
+//! The primes of the transform, and their roots of unity.
+
+use std::sync::OnceLock;
+
+use num_prime::nt_funcs::is_prime64;
+
+use super::digits::invert_modulo;
+use super::lanes::{Lanes, Modulus, Quad, floats_mut};
+
+/// Every prime is 1 modulo this power of two, which bounds the transform length.
+const TWO_ADICITY: usize = 26;
+const MOST_PRIMES: usize = 4096;
+/// Every prime lies between `2^PRIME_BITS` and `2^49`.
+pub const PRIME_BITS: f64 = 48.98;
+
+pub struct Prime {
+    pub value: i64,
+    reciprocal: f64,
+    /// Of order `2^TWO_ADICITY`.
+    root: i64,
+    twiddles: [OnceLock<Box<[Twiddles; 2]>>; TWO_ADICITY + 1],
+}
+
+/// With `w` the roots of unity in bit-reversed order, block `j` of a transform is a residue
+/// modulo `x^len - w[j]^2`. It splits by `w[j]`, then by `w[2j]` and `w[2j + 1]`.
+pub struct Twiddles {
+    pub whole: Vec<Quad>,
+    pub even: Vec<Quad>,
+    pub odd: Vec<Quad>,
+}
+
+/// The primes in descending order, each found when it is first needed.
+pub fn prime(index: usize) -> &'static Prime {
+    static PRIMES: [OnceLock<Box<Prime>>; MOST_PRIMES] = [const { OnceLock::new() }; MOST_PRIMES];
+    PRIMES[index].get().map_or_else(
+        || {
+            let mut above = (1 << 49) + 1;
+            for slot in &PRIMES[..=index] {
+                above = slot.get_or_init(|| Box::new(Prime::below(above))).value;
+            }
+            prime(index)
+        },
+        |found| found,
+    )
+}
+
+impl Prime {
+    fn below(bound: i64) -> Self {
+        let mut value = bound - (1 << TWO_ADICITY);
+        while !is_prime64(value as u64) {
+            value -= 1 << TWO_ADICITY;
+        }
+        let twiddles = [const { OnceLock::new() }; TWO_ADICITY + 1];
+        let mut prime = Self { value, reciprocal: 1.0 / value as f64, root: 0, twiddles };
+        let mut non_square = 3;
+        while prime.pow(non_square, value / 2) != -1 {
+            non_square += 1;
+        }
+        prime.root = prime.pow(non_square, value >> TWO_ADICITY);
+        prime
+    }
+
+    #[inline(always)]
+    pub fn modulus<V: Lanes>(&self, lanes: V) -> Modulus<V> {
+        Modulus::new(lanes, self.value as f64, self.reciprocal)
+    }
+
+    /// The balanced product of two numbers below `2^49`.
+    pub fn mul(&self, a: i64, b: i64) -> i64 {
+        // The estimate is within one of the quotient, so the wrapped difference is exact.
+        let quotient = (a as f64 * b as f64 * self.reciprocal) as i64;
+        let mut rest = a.wrapping_mul(b).wrapping_sub(quotient.wrapping_mul(self.value));
+        while rest.abs() > self.value / 2 {
+            rest -= rest.signum() * self.value;
+        }
+        rest
+    }
+
+    fn pow(&self, base: i64, exponent: i64) -> i64 {
+        (0..=exponent.ilog2()).rev().fold(1, |power, bit| {
+            let square = self.mul(power, power);
+            if exponent >> bit & 1 == 1 { self.mul(square, base) } else { square }
+        })
+    }
+
+    /// The inverse of `2^exponent`, up to the prime's size.
+    pub fn inverse_power_of_two(&self, exponent: u32) -> i64 {
+        -((self.value - 1) >> exponent)
+    }
+
+    /// The forward and the inverse twiddles for transforms of up to `len` points.
+    pub fn twiddles(&self, len: usize) -> &[Twiddles; 2] {
+        // Short transforms share one table, to keep start-up quick.
+        let log = len.next_power_of_two().ilog2().max(6) as usize;
+        self.twiddles[log].get_or_init(|| {
+            let root = self.pow(self.root, 1 << (TWO_ADICITY - log));
+            Box::new([root, invert_modulo(root, self.value)].map(|root| self.tabulate(root, log)))
+        })
+    }
+
+    fn tabulate(&self, root: i64, log: usize) -> Twiddles {
+        let mut roots = vec![1];
+        for level in (0..log - 1).rev() {
+            let step = self.pow(root, 1 << level);
+            for j in 0..roots.len() {
+                roots.push(self.mul(roots[j], step));
+            }
+        }
+        let select = |start: usize, step: usize| {
+            let mut table = vec![Quad::default(); roots.len() / 8];
+            for (j, slot) in floats_mut(&mut table).iter_mut().enumerate() {
+                *slot = roots[start + step * j] as f64;
+            }
+            table
+        };
+        Twiddles { whole: select(0, 1), even: select(0, 2), odd: select(1, 2) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_prime_keeps_the_rounding_bound() {
+        for index in 0..MOST_PRIMES {
+            let prime = prime(index);
+            let q = prime.value;
+            assert!(q < 1 << 49 && (q as f64).log2() > PRIME_BITS);
+            assert_eq!(prime.pow(prime.root, 1 << (TWO_ADICITY - 1)), -1);
+            // The largest operands of a butterfly and of a pointwise product.
+            for (a, b) in [(8 * q - 1, q / 2), (1 - 8 * q, q / 2 - 7), (2 * q - 3, 2 * q - 5)] {
+                let rest = dispatch!(|v| {
+                    prime.modulus(v).mul(v.splat(a as f64), v.splat(b as f64)).quad().0[0]
+                });
+                assert_eq!((i128::from(a) * i128::from(b) - rest as i128) % i128::from(q), 0);
+                assert!(rest.abs() <= 1.25 * q as f64);
+            }
+        }
+    }
+}

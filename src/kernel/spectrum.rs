@@ -1,0 +1,112 @@
+//! Products of polynomials with long coefficients, through transforms modulo several primes.
+
+use super::digits::Radix;
+use super::lanes::{Lanes, Quad};
+use super::parallel::for_runs;
+use super::prime::{PRIME_BITS, prime};
+use super::residues::{Planes, Residues, Selection};
+use super::transform::Transform;
+
+/// The size of a spectrum: how many primes, and how many points modulo each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub primes: usize,
+    pub len: usize,
+}
+
+impl Shape {
+    /// Room for `len` coefficients, each a sum of `terms` products of numbers modulo `p^precision`.
+    pub fn new(radix: Radix, precision: usize, len: usize, terms: usize) -> Self {
+        // A balanced number is at most half its modulus, which pays for the factor of four that
+        // the conversion needs; the margin covers p = 2, where it can be a hair more.
+        let bits = 2.0 * radix.bits(precision) + (terms as f64).log2() + 0.01;
+        let power = len.next_power_of_two().max(16);
+        let len = if power >= 64 && len <= power / 4 * 3 { power / 4 * 3 } else { power };
+        Self { primes: ((bits / PRIME_BITS).ceil() as usize).max(1), len }
+    }
+
+    /// The leading part that holds a residue modulo `x^m - 1`, for the least `m >= len`.
+    pub fn cyclic(self, len: usize) -> Self {
+        Self { primes: self.primes, len: len.next_power_of_two().max(16) }
+    }
+
+    /// Roughly the cycles of one transform with its conversion.
+    pub fn cycles(self) -> usize {
+        self.primes * (self.len * (self.len.ilog2() as usize + 2 + self.primes / 6) / 2 + 100)
+    }
+
+    pub fn bytes(self) -> usize {
+        8 * self.primes * self.len
+    }
+
+    fn row_cycles(self) -> usize {
+        self.len * self.len.ilog2() as usize / 2
+    }
+
+    pub fn forward(self, planes: &Planes) -> Residues {
+        let width = self.len / 4;
+        assert!(planes.width <= width);
+        let mut out = Residues::from_planes(planes, self.primes, width);
+        for_runs(&mut out.data, width, self.row_cycles(), |first, rows| {
+            dispatch!(|v| for (i, row) in rows.chunks_exact_mut(width).enumerate() {
+                let q = prime(first + i);
+                let twiddles = &q.twiddles(self.len)[0];
+                Transform { modulus: q.modulus(v), twiddles }.forward(row, planes.width);
+            })
+        });
+        out
+    }
+
+    /// The spectrum of `start + sum a b`. Operands may be larger than this shape.
+    pub fn dot(self, start: Option<&Residues>, pairs: &[(&Residues, &Residues)]) -> Residues {
+        // A product is at most 1.25 q, and sums must stay below 16 q.
+        const TERMS_PER_REDUCTION: usize = 8;
+        let width = self.len / 4;
+        let mut out = Residues::zero(self.primes, width);
+        for_runs(&mut out.data, width, self.len * pairs.len(), |first, rows| {
+            dispatch!(|v| for (i, row) in rows.chunks_exact_mut(width).enumerate() {
+                let (i, q) = (first + i, prime(first + i).modulus(v));
+                if let Some(start) = start {
+                    row.copy_from_slice(&start.row(i)[..width]);
+                }
+                for (index, (a, b)) in pairs.iter().enumerate() {
+                    let places = row.iter_mut().zip(&a.row(i)[..width]).zip(&b.row(i)[..width]);
+                    if index + 1 == pairs.len() || (index + 1) % TERMS_PER_REDUCTION == 0 {
+                        for ((sum, a), b) in places {
+                            *sum = q.reduce(v.load(*sum) + q.mul(v.load(*a), v.load(*b))).quad();
+                        }
+                    } else {
+                        for ((sum, a), b) in places {
+                            *sum = (v.load(*sum) + q.mul(v.load(*a), v.load(*b))).quad();
+                        }
+                    }
+                }
+            })
+        });
+        out
+    }
+}
+
+impl Residues {
+    /// The coefficients `start, start + step, ...` of the polynomial with this spectrum.
+    pub fn inverse(
+        mut self,
+        start: usize,
+        step: usize,
+        count: usize,
+        radix: Radix,
+        precision: usize,
+    ) -> Planes {
+        let shape = Shape { primes: self.primes, len: 4 * self.width };
+        let work = |first: usize, rows: &mut [Quad]| {
+            dispatch!(|v| for (i, row) in rows.chunks_exact_mut(shape.len / 4).enumerate() {
+                let q = prime(first + i);
+                let twiddles = &q.twiddles(shape.len)[1];
+                Transform { modulus: q.modulus(v), twiddles }.inverse(row);
+            })
+        };
+        for_runs(&mut self.data, self.width, shape.row_cycles(), work);
+        let halvings = shape.len.next_power_of_two().ilog2();
+        self.to_planes(Selection { start, step, count }, halvings, radix, precision)
+    }
+}

@@ -1,0 +1,5 @@
+mod error;
+mod kernel;
+mod monitor;
+mod ring;
+pub use error::*;

@@ -1,0 +1,83 @@
+//! Progress, timings and cancellation.
+
+use std::time::{Duration, Instant};
+
+use crate::error::{ErrorKind, Result};
+
+/// Watches long work, and may stop it. Calls can come from any thread.
+///
+/// ```
+/// use std::sync::Arc;
+/// use hyperzeta::{Curve, ErrorKind, Field, Monitor, Options};
+///
+/// struct Impatient;
+/// impl Monitor for Impatient {
+///     fn cancelled(&self) -> bool {
+///         true
+///     }
+/// }
+///
+/// let curve = Curve::new("y^2 = x^5 + a*x + 1", &Field::new(3, 50)?)?;
+/// let error = curve.zeta(&Options::new().monitor(Arc::new(Impatient))).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Cancelled);
+/// # Ok::<(), hyperzeta::Error>(())
+/// ```
+pub trait Monitor: Send + Sync {
+    /// The named step has done about `fraction` of its work, from 0 to 1.
+    fn progress(&self, _step: &str, _fraction: f64) {}
+
+    /// The named step has ended.
+    fn finished(&self, _step: &str, _time: Duration) {}
+
+    /// A choice of method or precision, in words.
+    fn note(&self, _text: &str) {}
+
+    /// Polled often; the work ends with [`ErrorKind::Cancelled`] once this is true.
+    fn cancelled(&self) -> bool {
+        false
+    }
+}
+
+/// The algorithms' handle on an optional monitor.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Watch<'a> {
+    monitor: Option<&'a dyn Monitor>,
+    step: &'static str,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(monitor: Option<&'a dyn Monitor>) -> Self {
+        Self { monitor, step: "" }
+    }
+
+    /// Runs and times one named step.
+    pub fn step<T>(self, step: &'static str, work: impl FnOnce(Self) -> Result<T>) -> Result<T> {
+        let (watch, start) = (Self { step, ..self }, Instant::now());
+        watch.advance(0, 1)?;
+        let value = work(watch)?;
+        if let Some(monitor) = self.monitor {
+            monitor.finished(step, start.elapsed());
+        }
+        Ok(value)
+    }
+
+    pub fn advance(self, done: usize, total: usize) -> Result<()> {
+        if let Some(monitor) = self.monitor {
+            monitor.progress(self.step, (done as f64 / total.max(1) as f64).min(1.0));
+        }
+        self.poll()
+    }
+
+    pub fn poll(self) -> Result<()> {
+        match self.monitor {
+            Some(monitor) if monitor.cancelled() => Err(ErrorKind::Cancelled.error("cancelled")),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn note(self, text: impl FnOnce() -> String) {
+        if let Some(monitor) = self.monitor {
+            monitor.note(&text());
+        }
+    }
+}

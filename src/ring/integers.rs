@@ -1,0 +1,50 @@
+//! Single `p`-adic integers, as big integers.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+pub fn prime_power(prime: usize, exponent: usize) -> BigInt {
+    BigInt::from(prime).pow(exponent as u32)
+}
+
+/// The representative of least size.
+pub fn balanced(value: &BigInt, modulus: &BigInt) -> BigInt {
+    let rest = value.mod_floor(modulus);
+    if &rest + &rest > *modulus { rest - modulus } else { rest }
+}
+
+/// The valuation, or `cap` if that is smaller.
+pub fn valuation(value: &BigInt, prime: usize, cap: usize) -> usize {
+    let (mut rest, mut count) = (value.clone(), 0);
+    while count < cap && (&rest % prime).is_zero() {
+        (rest, count) = (rest / prime, count + 1);
+    }
+    count
+}
+
+/// `exp(x)` modulo `p^precision`, for `x` a multiple of `p` (of 4 if `p = 2`).
+pub fn exp(x: &BigInt, prime: usize, precision: usize) -> Option<BigInt> {
+    // The valuation of j! is below j / (p - 1), so later terms vanish.
+    let terms = if prime == 2 { precision } else { (precision * (prime - 1)).div_ceil(prime - 2) };
+    let lost = terms / (prime - 1);
+    let modulus = prime_power(prime, precision + lost);
+    let (mut numerator, mut factorial) = (BigInt::one(), BigInt::one());
+    for j in (1..=terms).rev() {
+        factorial = factorial * j % &modulus;
+        numerator = (numerator * x + &factorial) % &modulus;
+    }
+    let common = prime_power(prime, valuation(&factorial, prime, lost));
+    let modulus = prime_power(prime, precision);
+    Some(numerator / &common * (factorial / common).modinv(&modulus)? % modulus)
+}
+
+/// The root of unity congruent to a unit modulo `p`.
+pub fn root_of_unity(unit: i64, prime: usize, precision: usize) -> Option<BigInt> {
+    let (modulus, order) = (prime_power(prime, precision), BigInt::from(prime - 1));
+    let inverse = order.modinv(&modulus)?;
+    Some((0..=precision.ilog2()).fold(BigInt::from(unit), |root, _| {
+        let excess: BigInt = root.modpow(&order, &modulus) - 1;
+        (&root - &root * excess * &inverse).mod_floor(&modulus)
+    }))
+}

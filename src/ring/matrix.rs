@@ -1,0 +1,146 @@
+//! Matrices over a ring.
+
+use std::ops::{Index, IndexMut, Range};
+
+use super::poly::Poly;
+use super::substitution::Substitution;
+use super::unramified::{Prepared, Ring};
+use crate::kernel::map_range;
+
+/// Entries in row order: ring elements, or the same kept transformed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Matrix<T = Poly> {
+    pub columns: usize,
+    pub entries: Vec<T>,
+}
+
+impl<T> Matrix<T> {
+    pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> T) -> Self {
+        Self {
+            columns,
+            entries: (0..rows * columns).map(|i| entry(i / columns, i % columns)).collect(),
+        }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.entries.len() / self.columns
+    }
+
+    pub fn map<U>(&self, change: impl FnMut(&T) -> U) -> Matrix<U> {
+        Matrix { columns: self.columns, entries: self.entries.iter().map(change).collect() }
+    }
+
+    pub fn try_map<U>(&self, change: impl FnMut(&T) -> Option<U>) -> Option<Matrix<U>> {
+        let entries = self.entries.iter().map(change).collect::<Option<_>>()?;
+        Some(Matrix { columns: self.columns, entries })
+    }
+
+    /// `map` on all cores, where one entry takes roughly `cycles`.
+    pub fn par_map<U: Send>(&self, cycles: usize, change: impl Fn(&T) -> U + Sync) -> Matrix<U>
+    where
+        T: Sync,
+    {
+        let entries = map_range(self.entries.len(), cycles, |i| change(&self.entries[i]));
+        Matrix { columns: self.columns, entries }
+    }
+}
+
+impl Matrix {
+    pub fn diagonal(size: usize, entry: &Poly) -> Self {
+        let zero = Poly::zero(entry.radix(), entry.len(), entry.precision());
+        Self::from_fn(size, size, |i, j| if i == j { entry.clone() } else { zero.clone() })
+    }
+
+    pub fn block(&self, rows: Range<usize>, columns: Range<usize>) -> Self {
+        Self::from_fn(rows.len(), columns.len(), |i, j| {
+            self[(rows.start + i, columns.start + j)].clone()
+        })
+    }
+
+    pub fn transposed(&self) -> Self {
+        Self::from_fn(self.columns, self.rows(), |i, j| self[(j, i)].clone())
+    }
+
+    pub fn precision(&self) -> usize {
+        self.entries.iter().map(Poly::precision).min().unwrap_or(0)
+    }
+
+    pub fn at_precision(&self, precision: usize) -> Self {
+        self.map(|entry| entry.at_precision(precision))
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        Self::from_fn(self.rows(), self.columns, |i, j| &self[(i, j)] + &other[(i, j)])
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        Self::from_fn(self.rows(), self.columns, |i, j| &self[(i, j)] - &other[(i, j)])
+    }
+
+    pub fn substituted(&self, ring: &Ring, substitution: &Substitution) -> Self {
+        self.par_map(ring.cycles(), |entry| substitution.apply(ring, entry))
+    }
+}
+
+impl<T> Index<(usize, usize)> for Matrix<T> {
+    type Output = T;
+    fn index(&self, (row, column): (usize, usize)) -> &T {
+        &self.entries[row * self.columns + column]
+    }
+}
+
+impl<T> IndexMut<(usize, usize)> for Matrix<T> {
+    fn index_mut(&mut self, (row, column): (usize, usize)) -> &mut T {
+        &mut self.entries[row * self.columns + column]
+    }
+}
+
+impl Ring {
+    pub fn prepare_matrix(&self, matrix: &Matrix) -> Matrix<Prepared> {
+        matrix.par_map(self.cycles() / 6, |entry| self.prepare(entry))
+    }
+
+    /// One reduction per entry of the product.
+    pub fn prepared_product(&self, a: &Matrix<Prepared>, b: &Matrix<Prepared>) -> Matrix {
+        let entries = map_range(a.rows() * b.columns, self.cycles(), |index| {
+            let (i, j) = (index / b.columns, index % b.columns);
+            self.dot(&(0..a.columns).map(|k| (&a[(i, k)], &b[(k, j)])).collect::<Vec<_>>())
+        });
+        Matrix { columns: b.columns, entries }
+    }
+
+    pub fn matrix_product(&self, a: &Matrix, b: &Matrix) -> Matrix {
+        self.prepared_product(&self.prepare_matrix(a), &self.prepare_matrix(b))
+    }
+
+    /// One Newton step, which doubles the correct digits of an inverse matrix.
+    pub fn refine_matrix_inverse(&self, matrix: &Matrix, inverse: &Matrix) -> Matrix {
+        let prepared = self.prepare_matrix(inverse);
+        let product = self.prepared_product(&self.prepare_matrix(matrix), &prepared);
+        let excess = product.minus(&Matrix::diagonal(matrix.columns, &self.one()));
+        inverse.minus(&self.prepared_product(&prepared, &self.prepare_matrix(&excess)))
+    }
+
+    /// The traces of the first `count` powers of a matrix.
+    pub fn power_traces(&self, matrix: &Matrix, count: usize) -> Vec<Poly> {
+        let size = matrix.columns;
+        let first = self.prepare_matrix(matrix);
+        let mut traces = vec![(0..size).fold(self.zero(), |sum, i| &sum + &matrix[(i, i)])];
+        let mut lower = first.clone();
+        // The trace of a product needs one reduction, so only half the powers are formed.
+        let trace = |a: &Matrix<Prepared>, b: &Matrix<Prepared>| {
+            let pair = |index: usize| (&a.entries[index], &b[(index % size, index / size)]);
+            self.dot(&(0..size * size).map(pair).collect::<Vec<_>>())
+        };
+        while traces.len() < count {
+            if traces.len() % 2 == 1 {
+                traces.push(trace(&lower, &lower));
+            } else {
+                let higher = self.prepare_matrix(&self.prepared_product(&lower, &first));
+                traces.push(trace(&lower, &higher));
+                lower = higher;
+            }
+        }
+        traces
+    }
+}

@@ -1,0 +1,372 @@
+//! Polynomials over `Z/p^N`. They are also the elements of every other ring here.
+
+use std::ops::{Add, Mul, Neg, Range, Sub};
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{ToPrimitive, Zero};
+
+use super::newton::doubling_precisions;
+use crate::kernel::{
+    Divisor, Planes, Quad, Radix, Residues, Shape, floats, floats_mut, invert_modulo,
+};
+
+/// `len` coefficients, each known modulo `p^precision` and stored as its balanced digits.
+/// The result of an operation has the least precision among its operands.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Poly {
+    planes: Planes,
+    len: usize,
+}
+
+impl Poly {
+    pub fn zero(radix: Radix, len: usize, precision: usize) -> Self {
+        Self { planes: Planes::zero(radix, len, precision), len }
+    }
+
+    /// From integers below `2^50`.
+    pub fn from_integers(radix: Radix, values: &[i64], precision: usize) -> Self {
+        let mut poly = Self::zero(radix, values.len(), precision);
+        for (slot, &value) in poly.plane_mut(0).iter_mut().zip(values) {
+            *slot = value as f64;
+        }
+        poly.carried()
+    }
+
+    /// From balanced residues modulo `p`.
+    pub fn from_residues(radix: Radix, values: &[f64]) -> Self {
+        let mut poly = Self::zero(radix, values.len(), 1);
+        poly.plane_mut(0).copy_from_slice(values);
+        poly
+    }
+
+    pub fn from_big(radix: Radix, values: &[BigInt], precision: usize) -> Self {
+        let (mut poly, base) = (Self::zero(radix, values.len(), precision), radix.base().into());
+        for (index, value) in values.iter().enumerate() {
+            let mut rest = value.clone();
+            for digit in 0..poly.digits() {
+                let (quotient, low) = rest.div_rem(&base);
+                poly.plane_mut(digit)[index] = low.to_f64().unwrap_or_default();
+                rest = quotient;
+            }
+        }
+        poly.carried()
+    }
+
+    pub fn from_planes(planes: Planes, len: usize) -> Self {
+        Self { planes, len }
+    }
+
+    /// `count` coefficients, from the `start`-th on, of the polynomial with this spectrum.
+    pub fn from_spectrum(
+        spectrum: Residues,
+        range: Range<usize>,
+        radix: Radix,
+        precision: usize,
+    ) -> Self {
+        let len = range.len();
+        Self { planes: spectrum.inverse(range.start, 1, len, radix, precision), len }
+    }
+
+    pub fn planes(&self) -> &Planes {
+        &self.planes
+    }
+
+    pub fn radix(&self) -> Radix {
+        self.planes.radix
+    }
+
+    pub fn precision(&self) -> usize {
+        self.planes.precision
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn digits(&self) -> usize {
+        self.planes.digits()
+    }
+
+    /// One digit of every coefficient.
+    pub fn plane(&self, digit: usize) -> &[f64] {
+        &floats(&self.planes.data)[4 * digit * self.planes.width..][..self.len]
+    }
+
+    /// The caller keeps the digits balanced.
+    pub fn plane_mut(&mut self, digit: usize) -> &mut [f64] {
+        &mut floats_mut(&mut self.planes.data)[4 * digit * self.planes.width..][..self.len]
+    }
+
+    /// The lowest digit of a coefficient: all of it, in a finite field.
+    pub fn small(&self, index: usize) -> i64 {
+        self.plane(0).get(index).map_or(0, |&digit| digit as i64)
+    }
+
+    pub fn smalls(&self) -> Vec<i64> {
+        self.plane(0).iter().map(|&digit| digit as i64).collect()
+    }
+
+    /// A coefficient's digits, without leading zeros.
+    pub fn digits_of(&self, index: usize) -> Vec<i64> {
+        let used =
+            (0..self.digits()).rposition(|j| self.plane(j)[index] != 0.0).map_or(0, |j| j + 1);
+        (0..used).map(|j| self.plane(j)[index] as i64).collect()
+    }
+
+    pub fn coefficient(&self, index: usize) -> BigInt {
+        let digits = self.digits_of(index).into_iter().rev();
+        digits.fold(BigInt::zero(), |value, digit| value * self.radix().base() + digit)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.planes.data.iter().all(|&quad| quad == Quad::default())
+    }
+
+    /// The number of coefficients up to the last non-zero one.
+    pub fn used_len(&self) -> usize {
+        let last = |j| self.plane(j).iter().rposition(|&digit| digit != 0.0);
+        (0..self.digits()).filter_map(last).max().map_or(0, |index| index + 1)
+    }
+
+    pub fn trimmed(&self) -> Self {
+        self.slice(0..self.used_len())
+    }
+
+    /// The least valuation of a coefficient; the precision for zero.
+    pub fn valuation(&self) -> usize {
+        let radix = self.radix();
+        let within = |j: usize| {
+            let digits = self.plane(j).iter().filter(|&&digit| digit != 0.0);
+            digits.map(|&digit| j * radix.exponent() + radix.split(digit as i64).0).min()
+        };
+        (0..self.digits()).find_map(within).unwrap_or(self.precision())
+    }
+
+    fn carried(mut self) -> Self {
+        self.planes.grid().carry(&mut self.planes.data);
+        self
+    }
+
+    /// The coefficients in `range`, with zeros past the end.
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        self.slice_at(range, self.precision())
+    }
+
+    pub fn resized(&self, len: usize) -> Self {
+        self.slice(0..len)
+    }
+
+    /// Reduces to a lower precision, or takes the balanced lift to a higher one.
+    pub fn at_precision(&self, precision: usize) -> Self {
+        self.slice_at(0..self.len, precision)
+    }
+
+    pub fn slice_at(&self, range: Range<usize>, precision: usize) -> Self {
+        let mut out = Self::zero(self.radix(), range.len(), precision);
+        let present = range.start.min(self.len)..range.end.min(self.len);
+        for j in 0..self.digits().min(out.digits()) {
+            out.plane_mut(j)[..present.len()].copy_from_slice(&self.plane(j)[present.clone()]);
+        }
+        if precision < self.precision() {
+            out.planes.grid().reduce_top(&mut out.planes.data);
+        }
+        out
+    }
+
+    /// Overwrites coefficients from `offset` on with those of `part`, of the same precision.
+    pub fn place(&mut self, offset: usize, part: &Self) {
+        assert_eq!(self.precision(), part.precision());
+        for j in 0..self.digits() {
+            self.plane_mut(j)[offset..][..part.len].copy_from_slice(part.plane(j));
+        }
+    }
+
+    /// The polynomial whose `i`-th coefficient is this one's `source(i)`-th, or zero.
+    pub fn rearranged(&self, len: usize, source: impl Fn(usize) -> Option<usize>) -> Self {
+        let mut out = Self::zero(self.radix(), len, self.precision());
+        for j in 0..self.digits() {
+            let plane = self.plane(j);
+            for (i, slot) in out.plane_mut(j).iter_mut().enumerate() {
+                *slot = source(i).and_then(|index| plane.get(index)).copied().unwrap_or(0.0);
+            }
+        }
+        out
+    }
+
+    pub fn reversed(&self) -> Self {
+        self.rearranged(self.len, |i| Some(self.len - 1 - i))
+    }
+
+    /// The coefficients in `range` of the substitution `y -> y^step`.
+    pub fn spread(&self, step: usize, range: Range<usize>) -> Self {
+        let mut out = Self::zero(self.radix(), range.len(), self.precision());
+        let first = range.start.div_ceil(step);
+        for j in 0..self.digits() {
+            let places = out.plane_mut(j).iter_mut().skip(first * step - range.start).step_by(step);
+            for (place, &digit) in places.zip(self.plane(j).iter().skip(first)) {
+                *place = digit;
+            }
+        }
+        out
+    }
+
+    /// Multiplies each coefficient by `factor(index)`, which is at most `2^26` in size.
+    pub fn weighted(&self, factor: impl Fn(usize) -> i64) -> Self {
+        let base = self.radix().base();
+        let mut out = Self::zero(self.radix(), self.len, self.precision());
+        for index in 0..self.len {
+            let (factor, mut carry) = (factor(index), 0);
+            for j in 0..self.digits() {
+                // The estimate is within one of the quotient, so the wrapped difference is exact.
+                let digit = self.plane(j)[index];
+                let high = (digit * factor as f64 / base as f64) as i64;
+                let low = (digit as i64).wrapping_mul(factor).wrapping_sub(high.wrapping_mul(base));
+                (out.plane_mut(j)[index], carry) = ((low + carry) as f64, high);
+            }
+        }
+        out.carried()
+    }
+
+    /// Divides each coefficient by `unit(index)`, which is at most `2^16` in size.
+    pub fn divided_by_units(&self, unit: impl Fn(usize) -> i64) -> Self {
+        let base = self.radix().base();
+        let mut out = Self::zero(self.radix(), self.len, self.precision());
+        for index in 0..self.len {
+            let (unit, mut carry) = (unit(index), 0);
+            let base_inverse = invert_modulo(base % unit, unit);
+            for j in 0..self.digits() {
+                // Borrow the multiple of the base that makes this digit divisible.
+                let value = self.plane(j)[index] as i64 + carry;
+                carry = value % unit * base_inverse % unit;
+                out.plane_mut(j)[index] = ((value - carry * base) / unit) as f64;
+            }
+        }
+        out.carried()
+    }
+
+    pub fn derivative(&self) -> Self {
+        self.weighted(|index| index as i64).slice(1..self.len.max(1))
+    }
+
+    /// Multiplies by an integer of at most `2^45`.
+    pub fn scaled(&self, factor: i64) -> Self {
+        let mut out = self.clone();
+        out.planes.grid().scale(&mut out.planes.data, factor);
+        out
+    }
+
+    /// Multiplies by `p^shift`, which gains that much precision.
+    pub fn shifted_up(&self, shift: usize) -> Self {
+        let radix = self.radix();
+        let (whole, part) = (shift / radix.exponent(), shift % radix.exponent());
+        let mut out = Self::zero(radix, self.len, self.precision() + shift);
+        for j in 0..self.digits().min(out.digits().saturating_sub(whole)) {
+            out.plane_mut(j + whole).copy_from_slice(self.plane(j));
+        }
+        if part > 0 {
+            out.planes.grid().scale(&mut out.planes.data, radix.power(part));
+        }
+        out
+    }
+
+    /// Divides by `p^shift`, which costs that much precision; `None` unless the division is exact.
+    pub fn shifted_down(mut self, shift: usize) -> Option<Self> {
+        let precision = self.precision().checked_sub(shift)?;
+        if !self.planes.grid().shift_down(&mut self.planes.data, shift) {
+            return None;
+        }
+        self.planes.precision = precision;
+        self.planes.data.truncate(self.digits() * self.planes.width);
+        self.planes.grid().reduce_top(&mut self.planes.data);
+        Some(self)
+    }
+
+    /// Divides by a non-zero integer; `None` unless the division is exact.
+    pub fn divided(mut self, integer: i64) -> Option<Self> {
+        let (shift, unit) = self.radix().split(integer);
+        if unit != 1 {
+            let divisor = Divisor::new(self.radix(), &self.radix().expand(unit));
+            self.planes.grid().divide(&mut self.planes.data, &divisor);
+        }
+        self.shifted_down(shift)
+    }
+
+    fn plus_multiple(&self, sign: f64, other: &Self) -> Self {
+        let (len, precision) = (self.len.max(other.len), self.precision().min(other.precision()));
+        let mut out = Self::zero(self.radix(), len, precision);
+        for j in 0..out.digits() {
+            let sums = out.plane_mut(j);
+            sums[..self.len].copy_from_slice(self.plane(j));
+            for (sum, digit) in sums.iter_mut().zip(other.plane(j)) {
+                *sum += sign * digit;
+            }
+        }
+        out.carried()
+    }
+
+    /// The transform, after cutting the precision down to `precision`.
+    pub fn spectrum(&self, shape: Shape, precision: usize) -> Residues {
+        if self.precision() > precision {
+            shape.forward(&self.at_precision(precision).planes)
+        } else {
+            shape.forward(&self.planes)
+        }
+    }
+
+    /// The coefficients in `range` of the product.
+    pub fn product_part(&self, other: &Self, range: Range<usize>) -> Self {
+        let (radix, precision) = (self.radix(), self.precision().min(other.precision()));
+        let full = (self.len + other.len).saturating_sub(1);
+        // Whatever wraps around lands below the range.
+        let len = full.saturating_sub(range.start).max(range.end).max(self.len).max(other.len);
+        let mut shape =
+            Shape::new(radix, precision, full.max(range.end), self.len.min(other.len).max(1));
+        if shape.cyclic(len).len < shape.len {
+            shape = shape.cyclic(len);
+        }
+        let (a, b) = (self.spectrum(shape, precision), other.spectrum(shape, precision));
+        Self::from_spectrum(shape.dot(None, &[(&a, &b)]), range, radix, precision)
+    }
+
+    /// The inverse modulo `y^len` of a series with constant term 1.
+    pub fn series_inverse(&self, len: usize) -> Self {
+        let mut inverse = Self::from_integers(self.radix(), &[1], self.precision());
+        for terms in doubling_precisions(1, len) {
+            let known = inverse.len;
+            let excess = self.resized(terms.min(self.len)).product_part(&inverse, known..terms);
+            let correction = excess.product_part(&inverse, 0..terms - known);
+            inverse = inverse.resized(terms);
+            inverse.place(known, &-&correction);
+        }
+        inverse.resized(len)
+    }
+}
+
+impl Add for &Poly {
+    type Output = Poly;
+    fn add(self, other: Self) -> Poly {
+        self.plus_multiple(1.0, other)
+    }
+}
+
+impl Sub for &Poly {
+    type Output = Poly;
+    fn sub(self, other: Self) -> Poly {
+        self.plus_multiple(-1.0, other)
+    }
+}
+
+impl Neg for &Poly {
+    type Output = Poly;
+    fn neg(self) -> Poly {
+        Poly::zero(self.radix(), 0, self.precision()).plus_multiple(-1.0, self)
+    }
+}
+
+impl Mul for &Poly {
+    type Output = Poly;
+    fn mul(self, other: Self) -> Poly {
+        self.product_part(other, 0..(self.len + other.len).saturating_sub(1))
+    }
+}

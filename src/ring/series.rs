@@ -1,0 +1,118 @@
+//! Truncated power series over `Z_q`.
+
+use super::newton::doubling_precisions;
+use super::poly::Poly;
+use super::unramified::Ring;
+
+/// `Z_q[t] / t^terms`. An element is one [`Poly`] that lists its coefficients one after another,
+/// so sums and integer multiples are those of `Poly`. With one term this is `Z_q` itself.
+#[derive(Clone, Copy)]
+pub struct Series<'a> {
+    pub ring: &'a Ring,
+    pub terms: usize,
+}
+
+impl<'a> Series<'a> {
+    pub fn new(ring: &'a Ring, terms: usize) -> Self {
+        Self { ring, terms }
+    }
+
+    pub fn zero(self) -> Poly {
+        self.ring.zero().resized(self.terms * self.ring.degree())
+    }
+
+    pub fn one(self) -> Poly {
+        self.pack(&[self.ring.one()])
+    }
+
+    pub fn pack(self, coefficients: &[Poly]) -> Poly {
+        let precision = coefficients.iter().map(Poly::precision).min();
+        let mut out = self.zero().at_precision(precision.unwrap_or(self.ring.precision()));
+        for (index, coefficient) in coefficients.iter().take(self.terms).enumerate() {
+            out.place(index * self.ring.degree(), &coefficient.at_precision(out.precision()));
+        }
+        out
+    }
+
+    pub fn coefficient(self, series: &Poly, index: usize) -> Poly {
+        series.slice(index * self.ring.degree()..(index + 1) * self.ring.degree())
+    }
+
+    pub fn unpack(self, series: &Poly) -> Vec<Poly> {
+        (0..self.terms).map(|index| self.coefficient(series, index)).collect()
+    }
+
+    /// The number of terms up to the last non-zero one.
+    pub fn used_terms(self, series: &Poly) -> usize {
+        series.used_len().div_ceil(self.ring.degree())
+    }
+
+    /// By Kronecker's substitution.
+    pub fn mul(self, a: &Poly, b: &Poly) -> Poly {
+        let degree = self.ring.degree();
+        let used = [a, b].map(|x| self.used_terms(x).min(self.terms));
+        if used[0] == 0 || used[1] == 0 {
+            return self.zero().at_precision(a.precision().min(b.precision()));
+        }
+        if self.terms == 1 {
+            return self.ring.mul(&a.resized(degree), &b.resized(degree));
+        }
+        let (stride, terms) = (2 * degree - 1, self.terms.min(used[0] + used[1] - 1));
+        if degree == 1 {
+            return a
+                .resized(used[0])
+                .product_part(&b.resized(used[1]), 0..terms)
+                .resized(self.terms);
+        }
+        let source = |i: usize| (i % stride < degree).then(|| i / stride * degree + i % stride);
+        let [a, b] =
+            [(a, used[0]), (b, used[1])].map(|(x, used)| x.rearranged(used * stride, source));
+        let product = a.product_part(&b, 0..terms * stride);
+        let reduced =
+            |index| self.ring.reduce(&product.slice(index * stride..(index + 1) * stride));
+        self.pack(&(0..terms).map(reduced).collect::<Vec<_>>())
+    }
+
+    pub fn inverse(self, unit: &Poly) -> Option<Poly> {
+        let mut inverse = self.ring.inverse(&self.coefficient(unit, 0))?;
+        for terms in doubling_precisions(1, self.terms) {
+            let series = Self { terms, ..self };
+            let excess = &series.mul(unit, &inverse) - &series.one();
+            inverse = &inverse - &series.mul(&inverse, &excess);
+        }
+        Some(inverse)
+    }
+
+    /// A non-zero series as `p^v` times a unit: `v` and the unit's inverse.
+    pub fn split(self, series: &Poly) -> Option<(usize, Poly)> {
+        let valuation = self.coefficient(series, 0).valuation();
+        Some((valuation, self.inverse(&series.clone().shifted_down(valuation)?)?))
+    }
+
+    /// The quotient by a series that [`Self::split`] has prepared, if it is integral.
+    pub fn divide(self, series: &Poly, (valuation, inverse): &(usize, Poly)) -> Option<Poly> {
+        self.mul(series, inverse).shifted_down(*valuation)
+    }
+
+    /// Of a polynomial: the top term of a true series would be unknown.
+    pub fn derivative(self, series: &Poly) -> Poly {
+        let degree = self.ring.degree();
+        series.weighted(|index| (index / degree) as i64).slice(degree..degree + series.len())
+    }
+
+    /// `sum coefficients[k] inner^k`, by splitting in halves.
+    pub fn compose(self, coefficients: &[Poly], inner: &Poly) -> Poly {
+        let (mut parts, mut power) = (coefficients.to_vec(), inner.clone());
+        while parts.len() > 1 {
+            let reach = self.used_terms(&power).max(1);
+            let series = Self { terms: self.terms.min(2 * reach), ..self };
+            let join = |pair: &[Poly]| match pair {
+                [low, high] => low + &series.mul(high, &power),
+                _ => pair[0].clone(),
+            };
+            parts = parts.chunks(2).map(join).collect();
+            power = series.mul(&power, &power);
+        }
+        parts.first().map_or_else(|| self.zero(), |sum| sum + &self.zero())
+    }
+}

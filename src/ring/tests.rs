@@ -1,0 +1,230 @@
+//! Each fast routine against a naive twin on big integers.
+
+use num_bigint::BigInt;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+
+use super::*;
+use crate::kernel::{Radix, with_portable_lanes};
+use crate::monitor::Watch;
+
+pub fn seeded_cases(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn primes() -> impl Strategy<Value = Radix> {
+    prop::sample::select(vec![2, 3, 3, 5, 7, 31, 233]).prop_map(Radix::new)
+}
+
+fn any_primes() -> impl Strategy<Value = Radix> {
+    prop_oneof![primes(), prop::sample::select(vec![65537, 16777213]).prop_map(Radix::new)]
+}
+
+pub fn sources() -> impl Strategy<Value = ChaCha8Rng> {
+    any::<u64>().prop_map(ChaCha8Rng::seed_from_u64)
+}
+
+pub fn random(source: &mut ChaCha8Rng, radix: Radix, len: usize, precision: usize) -> Poly {
+    let mut bytes = vec![0; radix.bits(precision) as usize / 8 + 4];
+    let value = |_| {
+        source.fill_bytes(&mut bytes);
+        BigInt::from_signed_bytes_le(&bytes)
+    };
+    Poly::from_big(radix, &(0..len).map(value).collect::<Vec<_>>(), precision)
+}
+
+pub fn random_field(source: &mut ChaCha8Rng, radix: Radix, degree: usize) -> Gf {
+    std::iter::repeat_with(|| Gf::new(random_monic(source, radix, degree, 1)))
+        .find(Gf::is_field)
+        .unwrap()
+}
+
+fn random_monic(source: &mut ChaCha8Rng, radix: Radix, degree: usize, precision: usize) -> Poly {
+    let mut poly = random(source, radix, degree + 1, precision);
+    poly.place(degree, &Poly::from_integers(radix, &[1], precision));
+    poly
+}
+
+fn big(poly: &Poly) -> Vec<BigInt> {
+    (0..poly.len()).map(|i| poly.coefficient(i)).collect()
+}
+
+fn naive_product(a: &Poly, b: &Poly) -> Poly {
+    let mut sums = vec![BigInt::ZERO; a.len() + b.len() - 1];
+    let right = big(b);
+    for (i, x) in big(a).iter().enumerate() {
+        right.iter().zip(&mut sums[i..]).for_each(|(y, sum)| *sum += x * y);
+    }
+    Poly::from_big(a.radix(), &sums, a.precision())
+}
+
+fn naive_remainder(a: &Poly, modulus: &Poly) -> Poly {
+    let (mut rest, divisor) = (big(a), big(modulus));
+    let size = prime_power(a.radix().prime(), a.precision());
+    while rest.len() >= divisor.len() {
+        let (top, start) = (rest.last().unwrap() % &size, rest.len() - divisor.len());
+        divisor.iter().zip(&mut rest[start..]).for_each(|(c, x)| *x -= &top * c);
+        rest.pop();
+    }
+    Poly::from_big(a.radix(), &rest, a.precision()).resized(modulus.len() - 1)
+}
+
+fn naive_value(ring: &Ring, poly: &Poly, at: &Poly) -> Poly {
+    (0..poly.len())
+        .rev()
+        .fold(ring.zero(), |value, i| &ring.mul(&value, at) + &poly.slice(i..i + 1))
+}
+
+fn naive_norm(ring: &Ring, matrix: &Matrix) -> Matrix {
+    let (mut conjugate, mut product) = (matrix.clone(), matrix.clone());
+    for _ in 1..ring.degree() {
+        conjugate = conjugate.map(|entry| naive_value(ring, entry, ring.frobenius_image()));
+        product = ring.matrix_product(&conjugate, &product);
+    }
+    product
+}
+
+#[test]
+fn the_largest_digits_stay_exact() {
+    for (prime, len, precision) in
+        [(3, 700, 29), (3, 17, 3100), (2, 33, 4600), (2, 3000, 18), (16777213, 40, 9)]
+    {
+        let radix = Radix::new(prime);
+        let half = prime_power(prime as usize, precision) / 2;
+        let poly = Poly::from_big(radix, &vec![half; len], precision);
+        assert_eq!(&poly * &poly, naive_product(&poly, &poly));
+        assert_eq!(&poly * &-&poly, naive_product(&poly, &-&poly));
+    }
+}
+
+#[test]
+fn default_moduli_are_fixed() {
+    let tail = |prime, degree| {
+        default_modulus(Radix::new(prime), degree).resized(degree).trimmed().smalls()
+    };
+    assert_eq!(tail(3, 5), [1, -1]);
+    assert_eq!(tail(2, 8), [1, 0, 1, 1, 1]);
+    assert_eq!(tail(109987, 4), [3, -9462, 3]);
+    // The pentanomial of NIST's B-571 is also the first irreducible polynomial of its degree.
+    assert_eq!(tail(2, 571), [1, 0, 1, 0, 0, 1, 0, 0, 0, 0, 1]);
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(60))]
+
+    #[test]
+    fn products_match(radix in any_primes(), a in 1..300usize, b in 1..300usize, precision in 1..90usize, mut source in sources()) {
+        let (a, b) = (random(&mut source, radix, a, precision), random(&mut source, radix, b, precision));
+        let expected = naive_product(&a, &b);
+        prop_assert_eq!(&(&a * &b), &expected);
+        prop_assert_eq!(&with_portable_lanes(|| &a * &b), &expected);
+        let middle = a.len() - 1..expected.len().min(a.len() + b.len() / 2);
+        prop_assert_eq!(a.product_part(&b, middle.clone()), expected.slice(middle));
+    }
+
+    #[test]
+    fn long_products_match(len in 2000..20000usize, mut source in sources()) {
+        let radix = Radix::new(3);
+        let (a, b) = (random(&mut source, radix, len, 20), random(&mut source, radix, 5, 20));
+        prop_assert_eq!(&a * &b, naive_product(&a, &b));
+    }
+
+    #[test]
+    fn integer_multiples_divide_back(radix in any_primes(), precision in 1..120usize, factor in 1..1i64 << 40, shift in 0..70usize, mut source in sources()) {
+        let poly = random(&mut source, radix, 21, precision);
+        let constant = |value: BigInt| Poly::from_big(radix, &[value], precision + 120);
+        let wide = poly.at_precision(precision + 120);
+        prop_assert_eq!(wide.scaled(-factor), naive_product(&wide, &constant((-factor).into())));
+        prop_assert_eq!(&wide.scaled(factor).divided(factor).unwrap().at_precision(precision), &poly);
+        let raised = naive_product(&wide, &constant(prime_power(radix.prime(), shift)));
+        prop_assert_eq!(poly.shifted_up(shift), raised.at_precision(precision + shift));
+        prop_assert_eq!(&poly.shifted_up(shift).shifted_down(shift).unwrap(), &poly);
+        prop_assert!(poly.clone().shifted_down(poly.valuation() + 1).is_none());
+        let unit = |i: usize| radix.split(3000 * i as i64 + 1).1;
+        prop_assert_eq!(&poly.weighted(unit).divided_by_units(unit), &poly);
+    }
+
+    #[test]
+    fn ring_operations_match(radix in any_primes(), degree in 1..70usize, len in 1..900usize, precision in 1..70usize, mut source in sources()) {
+        let ring = Ring::new(random_monic(&mut source, radix, degree, precision));
+        let [a, b] = [0, 1].map(|_| random(&mut source, radix, degree, precision));
+        prop_assert_eq!(ring.mul(&a, &b), naive_remainder(&naive_product(&a, &b), ring.modulus()));
+        let long = random(&mut source, radix, len, precision);
+        prop_assert_eq!(ring.reduce(&long), naive_remainder(&long, ring.modulus()));
+        let value = naive_value(&ring, &long, &a);
+        for (uses, budget) in [(1, Budget::LEAST), (1, Budget::AMPLE), (500, Budget::AMPLE)] {
+            prop_assert_eq!(&Substitution::new(&ring, &a, len, uses, budget).apply(&ring, &long), &value);
+        }
+        let portable = with_portable_lanes(|| Substitution::new(&ring, &a, len, 9, Budget::AMPLE).apply(&ring, &long));
+        prop_assert_eq!(portable, value);
+        if let Some(inverse) = ring.inverse(&a) {
+            prop_assert_eq!(ring.mul(&a, &inverse), ring.one());
+        }
+    }
+
+    #[test]
+    fn norms_match(radix in primes(), degree in 1..14usize, precision in 2..80usize, mut source in sources()) {
+        let (field, watch) = (random_field(&mut source, radix, degree), Watch::default());
+        let teichmuller = teichmuller_ring(field.modulus(), precision, watch).unwrap();
+        let generator = teichmuller.generator();
+        prop_assert_eq!(teichmuller.pow(&generator, &field.order()), generator);
+        for ring in [teichmuller, field.lifted(precision)] {
+            prop_assert!(naive_value(&ring, ring.modulus(), ring.frobenius_image()).is_zero());
+            let matrix = Matrix::from_fn(2, 2, |_, _| random(&mut source, radix, degree, precision));
+            for budget in [Budget::LEAST, Budget::AMPLE] {
+                prop_assert_eq!(matrix_norm(&ring, &matrix, budget, watch).unwrap(), naive_norm(&ring, &matrix));
+            }
+            if matrix[(0, 0)].valuation() == 0 {
+                let norm = scalar_norm(&ring, &matrix[(0, 0)], Budget::AMPLE, watch).unwrap();
+                let expected = naive_norm(&ring, &matrix.block(0..1, 0..1)).entries.remove(0);
+                prop_assert_eq!(Poly::from_big(radix, &[norm], precision).resized(degree), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn fields_and_subfields(radix in primes(), small in 1..5usize, index in 1..7usize, mut source in sources()) {
+        let field = random_field(&mut source, radix, small * index);
+        let reducible = field.modulus() * random_field(&mut source, radix, small).modulus();
+        prop_assert!(!Gf::new(reducible).is_field());
+        let exponent = (field.order() - 1u32) / (prime_power(radix.prime(), small).magnitude() - 1u32);
+        let elements = [0, 1, 2].map(|_| field.pow(&field.random(&mut source), &exponent));
+        let subfield = Subfield::generated_by(&field, &elements, false);
+        prop_assert!(subfield.field.is_field() && small % subfield.field.degree() == 0);
+        for (inside, element) in subfield.elements.iter().zip(&elements) {
+            prop_assert_eq!(&naive_value(&field, inside, &subfield.generator), element);
+        }
+        let element = field.random(&mut source);
+        let norm = field.pow(&element, &((field.order() - 1u32) / (radix.prime() - 1)));
+        prop_assert_eq!(field.integer(field.norm(&element)), norm);
+        if radix.prime() > 2 {
+            let square = field.square(&element);
+            prop_assert_eq!(field.square(&field.square_root(&square).unwrap()), square);
+        }
+    }
+
+    #[test]
+    fn towers_flatten(radix in primes(), width in 1..4usize, degree in 1..7usize, mut source in sources()) {
+        let base = random_field(&mut source, radix, width);
+        let modulus = default_tower_modulus(&base, degree);
+        let flat = flatten_tower(&base, &modulus).unwrap();
+        let embed = |c: &Poly| naive_value(&flat.field, c, &flat.base_generator);
+        let modulus = FieldPoly::new(modulus);
+        prop_assert!(embed(base.modulus()).is_zero());
+        prop_assert!(modulus.map(embed).evaluate(&flat.field, &flat.top_generator).is_zero());
+        prop_assert!(flatten_tower(&base, modulus.times(&base, &modulus).coefficients()).is_none());
+    }
+
+    #[test]
+    fn elimination_solves(radix in primes(), degree in 1..4usize, size in 1..6usize, mut source in sources()) {
+        let ring = random_field(&mut source, radix, degree).lifted(200);
+        let mut entries = |columns| Matrix::from_fn(size, columns, |_, _| random(&mut source, radix, degree, 200));
+        let (matrix, right) = (entries(size), entries(2));
+        let (determinant, solution) = solve(Series::new(&ring, 1), &matrix, &right).unwrap();
+        prop_assert!(solution.precision() > 120);
+        let scaled = right.map(|entry| ring.mul(entry, &determinant));
+        prop_assert!(ring.matrix_product(&matrix, &solution).minus(&scaled).entries.iter().all(Poly::is_zero));
+    }
+}

@@ -1,0 +1,89 @@
+//! Turns a tower `F_q[a] / psi` into one extension of `F_p`.
+
+use super::finite::{Gf, seeded};
+use super::poly::Poly;
+use super::subfield::{from_projections, least_recurrence};
+
+/// The field of a tower, with the images of the tower's two generators.
+pub struct Flattened {
+    pub field: Gf,
+    pub base_generator: Poly,
+    pub top_generator: Poly,
+}
+
+/// `F_q[a] / psi` as an algebra over `F_p`; an element lists its coefficients one after another.
+struct Algebra {
+    prime: i64,
+    /// The base modulus, without its leading term.
+    base_modulus: Vec<i64>,
+    /// `b^j a^n`, for each `j` below the base's degree.
+    overflows: Vec<Vec<i64>>,
+}
+
+impl Algebra {
+    fn times_base_generator(&self, element: &[i64]) -> Vec<i64> {
+        let width = self.base_modulus.len();
+        let entry = |i: usize| {
+            let (below, top) = (i % width, element[i - i % width + width - 1]);
+            (if below > 0 { element[i - 1] } else { 0 } - top * self.base_modulus[below])
+                % self.prime
+        };
+        (0..element.len()).map(entry).collect()
+    }
+
+    /// The product with `a + shift`, for `shift` in the base.
+    fn times_top_generator(&self, element: &[i64], shift: &[i64]) -> Vec<i64> {
+        let (kept, top) = element.split_at(element.len() - self.base_modulus.len());
+        let mut product = [&vec![0; top.len()], kept].concat();
+        let mut add = |factor: i64, term: &[i64]| {
+            product.iter_mut().zip(term).for_each(|(sum, x)| *sum += factor * x);
+        };
+        top.iter().zip(&self.overflows).for_each(|(&factor, overflow)| add(factor, overflow));
+        let mut multiple = element.to_vec();
+        for (j, &factor) in shift.iter().enumerate() {
+            if j > 0 {
+                multiple = self.times_base_generator(&multiple);
+            }
+            add(factor, &multiple);
+        }
+        product.into_iter().map(|x| x % self.prime).collect()
+    }
+}
+
+/// `None` if the monic `modulus`, given by its coefficients over `base`, is reducible.
+pub fn flatten_tower(base: &Gf, modulus: &[Poly]) -> Option<Flattened> {
+    /// In a field, at least a third of the shifts of `a` generate it; a few of the tries must.
+    const TRIES: usize = 160;
+    let (radix, width) = (base.radix(), base.degree());
+    let degree = width * (modulus.len() - 1);
+    let mut algebra = Algebra {
+        prime: base.prime() as i64,
+        base_modulus: base.modulus().resized(width).smalls(),
+        overflows: vec![modulus[..modulus.len() - 1].iter().flat_map(|c| (-c).smalls()).collect()],
+    };
+    for j in 1..width {
+        algebra.overflows.push(algebra.times_base_generator(&algebra.overflows[j - 1]));
+    }
+    let mut source = seeded();
+    for attempt in 0..TRIES {
+        let shift = if attempt == 0 { base.zero() } else { base.random(&mut source) };
+        // The linear form is the first coordinate, which is not zero on 1.
+        let (mut of_one, mut of_base, mut power) = (Vec::new(), Vec::new(), vec![0; degree]);
+        power[0] = 1;
+        for _ in 0..2 * degree {
+            of_one.push(power[0]);
+            of_base.push(algebra.times_base_generator(&power[..width])[0]);
+            power = algebra.times_top_generator(&power, &shift.trimmed().smalls());
+        }
+        let field = Gf::new(least_recurrence(radix, &of_one));
+        if !field.is_field() {
+            return None;
+        }
+        if field.degree() == degree {
+            let base_generator = from_projections(&field, &of_base, &of_one)?;
+            let top_generator = &field.generator() - &field.evaluate(&shift, &base_generator);
+            return Some(Flattened { field, base_generator, top_generator });
+        }
+    }
+    None
+}

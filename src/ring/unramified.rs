@@ -1,0 +1,309 @@
+//! The ring `(Z/p^N)[y] / phi` for a monic `phi`: `Z_q` modulo `p^N`, when `phi` is irreducible.
+
+use std::sync::OnceLock;
+
+use num_bigint::BigUint;
+
+use super::newton::doubling_precisions;
+use super::poly::Poly;
+use super::substitution::{Budget, Substitution};
+use crate::kernel::{Radix, Residues, Shape, euclid, invert_modulo};
+
+/// How many products may be added up before one reduction.
+pub const MOST_TERMS: usize = 30;
+
+/// Elements are polynomials of `degree` coefficients.
+#[derive(Clone, Debug)]
+pub struct Ring {
+    modulus: Poly,
+    /// The series `y^n / phi` in `1 / y`, to `n` terms.
+    reciprocal: Poly,
+    shape: Shape,
+    /// Of `y^(2n - 2) div phi`, for Barrett's quotient.
+    quotient_spectrum: Residues,
+    /// Of `-phi`, modulo `y^m - 1`.
+    modulus_spectrum: Residues,
+    /// Whether Frobenius is `y -> y^p`.
+    teichmuller: bool,
+    frobenius_image: OnceLock<Poly>,
+}
+
+/// An element kept transformed, for use in many products.
+#[derive(Clone, Debug)]
+pub struct Prepared {
+    pub(super) spectrum: Residues,
+    pub(super) precision: usize,
+}
+
+impl Ring {
+    pub fn new(modulus: Poly) -> Self {
+        let reciprocal = modulus.reversed().series_inverse(modulus.len() - 1);
+        let teichmuller = modulus.precision() == 1;
+        Self::with_reciprocal(modulus, reciprocal, teichmuller)
+    }
+
+    pub(super) fn into_teichmuller(self) -> Self {
+        Self { teichmuller: true, ..self }
+    }
+
+    fn with_reciprocal(modulus: Poly, reciprocal: Poly, teichmuller: bool) -> Self {
+        let (degree, precision) = (modulus.len() - 1, modulus.precision());
+        let shape =
+            Shape::new(modulus.radix(), precision, 2 * degree - 1, (MOST_TERMS + 2) * degree);
+        let cyclic = shape.cyclic(degree);
+        let wrapped = &modulus.resized(cyclic.len) + &modulus.slice(cyclic.len..cyclic.len + 1);
+        Self {
+            quotient_spectrum: reciprocal.resized(degree - 1).reversed().spectrum(shape, precision),
+            modulus_spectrum: (-&wrapped).spectrum(cyclic, precision),
+            frobenius_image: OnceLock::new(),
+            modulus,
+            reciprocal,
+            shape,
+            teichmuller,
+        }
+    }
+
+    /// The same ring modulo a lower power of `p`.
+    pub fn at_precision(&self, precision: usize) -> Self {
+        assert!(precision <= self.precision());
+        if precision == self.precision() {
+            return self.clone();
+        }
+        let [modulus, reciprocal] =
+            [&self.modulus, &self.reciprocal].map(|x| x.at_precision(precision));
+        let ring = Self::with_reciprocal(modulus, reciprocal, self.teichmuller || precision == 1);
+        if let Some(image) = self.frobenius_image.get() {
+            ring.frobenius_image.get_or_init(|| image.at_precision(precision));
+        }
+        ring
+    }
+
+    /// The ring of the modulus's balanced lift to a higher precision.
+    pub fn lifted(&self, precision: usize) -> Self {
+        Self::new(self.modulus.at_precision(precision))
+    }
+
+    pub fn modulus(&self) -> &Poly {
+        &self.modulus
+    }
+
+    pub fn radix(&self) -> Radix {
+        self.modulus.radix()
+    }
+
+    pub fn prime(&self) -> usize {
+        self.radix().prime()
+    }
+
+    pub fn degree(&self) -> usize {
+        self.modulus.len() - 1
+    }
+
+    pub fn precision(&self) -> usize {
+        self.modulus.precision()
+    }
+
+    pub(super) fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// Roughly the cycles of one product.
+    pub fn cycles(&self) -> usize {
+        6 * self.shape.cycles()
+    }
+
+    pub fn zero(&self) -> Poly {
+        Poly::zero(self.radix(), self.degree(), self.precision())
+    }
+
+    pub fn integer(&self, value: i64) -> Poly {
+        Poly::from_integers(self.radix(), &[value], self.precision()).resized(self.degree())
+    }
+
+    pub fn one(&self) -> Poly {
+        self.integer(1)
+    }
+
+    /// `y^exponent`.
+    pub fn generator_power(&self, exponent: usize) -> Poly {
+        if exponent > 2 * self.degree() {
+            return self.pow(&self.generator_power(1), &exponent.into());
+        }
+        let mut monomial = Poly::zero(self.radix(), exponent + 1, self.precision());
+        monomial.plane_mut(0)[exponent] = 1.0;
+        self.reduce(&monomial)
+    }
+
+    pub fn generator(&self) -> Poly {
+        self.generator_power(1)
+    }
+
+    /// Also takes polynomials of up to `2n - 1` coefficients, as the start of a sum.
+    pub fn prepare(&self, element: &Poly) -> Prepared {
+        let precision = element.precision().min(self.precision());
+        Prepared { spectrum: element.spectrum(self.shape, precision), precision }
+    }
+
+    pub fn mul(&self, a: &Poly, b: &Poly) -> Poly {
+        self.dot(&[(&self.prepare(a), &self.prepare(b))])
+    }
+
+    pub fn mul_prepared(&self, a: &Poly, b: &Prepared) -> Poly {
+        self.dot(&[(&self.prepare(a), b)])
+    }
+
+    pub fn square(&self, a: &Poly) -> Poly {
+        let a = self.prepare(a);
+        self.dot(&[(&a, &a)])
+    }
+
+    /// A sum of products, reduced once.
+    pub fn dot(&self, pairs: &[(&Prepared, &Prepared)]) -> Poly {
+        let sums = pairs.chunks(MOST_TERMS).map(|pairs| self.dot_onto(None, pairs));
+        sums.reduce(|a, b| &a + &b).unwrap_or_else(|| self.zero())
+    }
+
+    pub(super) fn dot_onto(
+        &self,
+        start: Option<&Prepared>,
+        pairs: &[(&Prepared, &Prepared)],
+    ) -> Poly {
+        let operands = pairs.iter().flat_map(|&(a, b)| [a, b]).chain(start);
+        let precision =
+            operands.map(|operand| operand.precision).fold(self.precision(), usize::min);
+        let pairs: Vec<_> = pairs.iter().map(|(a, b)| (&a.spectrum, &b.spectrum)).collect();
+        let sum = self.shape.dot(start.map(|start| &start.spectrum), &pairs);
+        let degree = self.degree();
+        if degree == 1 {
+            return Poly::from_spectrum(sum, 0..1, self.radix(), precision);
+        }
+        let wrapped = self.shape.cyclic(degree).dot(Some(&sum), &[]);
+        let high = Poly::from_spectrum(sum, degree..2 * degree - 1, self.radix(), precision);
+        self.barrett_remainder(&high, &wrapped)
+    }
+
+    /// The remainder of a polynomial of `2n - 1` coefficients, from its top `n - 1` and its
+    /// spectrum modulo `y^m - 1`. The remainder is short, so it survives the wrapping.
+    fn barrett_remainder(&self, high: &Poly, wrapped: &Residues) -> Poly {
+        let (radix, degree, precision) = (self.radix(), self.degree(), high.precision());
+        let high = high.spectrum(self.shape, precision);
+        let product = self.shape.dot(None, &[(&high, &self.quotient_spectrum)]);
+        let quotient = Poly::from_spectrum(product, degree - 2..2 * degree - 3, radix, precision);
+        let cyclic = self.shape.cyclic(degree);
+        let pair = (&quotient.spectrum(cyclic, precision), &self.modulus_spectrum);
+        Poly::from_spectrum(cyclic.dot(Some(wrapped), &[pair]), 0..degree, radix, precision)
+    }
+
+    /// The remainder of a polynomial of any length.
+    pub fn reduce(&self, poly: &Poly) -> Poly {
+        let (degree, precision) = (self.degree(), poly.precision().min(self.precision()));
+        if poly.len() <= degree {
+            poly.slice_at(0..degree, precision)
+        } else if poly.len() < 2 * degree {
+            let cyclic = self.shape.cyclic(degree);
+            let wrapped = &poly.resized(cyclic.len) + &poly.slice(cyclic.len..2 * cyclic.len);
+            let high = poly.slice_at(degree..2 * degree - 1, precision);
+            self.barrett_remainder(&high, &wrapped.spectrum(cyclic, precision))
+        } else {
+            Substitution::monomial(self, 1, poly.len(), 1).apply(self, poly)
+        }
+    }
+
+    pub fn pow(&self, base: &Poly, exponent: &BigUint) -> Poly {
+        let Some(top) = exponent.bits().checked_sub(1) else { return self.one() };
+        let prepared = self.prepare(base);
+        (0..top).rev().fold(self.reduce(base), |power, bit| {
+            let square = self.square(&power);
+            if exponent.bit(bit) { self.mul_prepared(&square, &prepared) } else { square }
+        })
+    }
+
+    /// The inverse modulo `p`, if there is one.
+    pub fn residue_inverse(&self, unit: &Poly) -> Option<Poly> {
+        let [modulus, unit] = [&self.modulus, unit].map(|x| x.at_precision(1));
+        let run = euclid(self.prime(), modulus.plane(0), unit.plane(0), 0, true);
+        let &[gcd] = &run.remainder[..] else { return None };
+        let cofactor = Poly::from_residues(self.radix(), &run.cofactor).resized(self.degree());
+        Some(cofactor.scaled(invert_modulo(gcd as i64, self.prime() as i64)))
+    }
+
+    pub fn inverse(&self, unit: &Poly) -> Option<Poly> {
+        let mut inverse = self.residue_inverse(unit)?;
+        for precision in doubling_precisions(1, unit.precision().min(self.precision())) {
+            inverse =
+                self.ring_for(precision).refine_inverse(unit, &inverse.at_precision(precision));
+        }
+        Some(inverse)
+    }
+
+    /// One Newton step, which doubles the correct digits of an inverse.
+    pub fn refine_inverse(&self, unit: &Poly, inverse: &Poly) -> Poly {
+        let prepared = self.prepare(inverse);
+        let excess = &self.mul_prepared(unit, &prepared) - &self.one();
+        inverse - &self.mul_prepared(&excess, &prepared)
+    }
+
+    /// A ring that is precise enough, and no larger than is worth a set-up.
+    pub fn ring_for(&self, precision: usize) -> std::borrow::Cow<'_, Self> {
+        let needed =
+            Shape::new(self.radix(), precision, 1, (MOST_TERMS + 2) * self.degree()).primes;
+        if 4 * needed <= 3 * self.shape.primes {
+            std::borrow::Cow::Owned(self.at_precision(precision))
+        } else {
+            std::borrow::Cow::Borrowed(self)
+        }
+    }
+
+    /// The root of a polynomial over `Z_p` that is congruent to a simple root modulo `p`.
+    pub fn lift_root(&self, poly: &Poly, residue: &Poly) -> Option<Poly> {
+        let derivative = poly.derivative();
+        let (mut root, mut inverse) = (residue.at_precision(1), None::<Poly>);
+        for precision in doubling_precisions(1, self.precision()) {
+            let ring = self.at_precision(precision);
+            root = root.at_precision(precision);
+            let at_root = Substitution::new(&ring, &root, poly.len(), 2, Budget::AMPLE);
+            let slope = at_root.apply(&ring, &derivative);
+            let known = inverse.or_else(|| ring.residue_inverse(&slope))?;
+            let refined = ring.refine_inverse(&slope, &known.at_precision(precision));
+            root = &root - &ring.mul(&at_root.apply(&ring, poly), &refined);
+            inverse = Some(refined);
+        }
+        Some(root)
+    }
+
+    /// The image of `y` under Frobenius.
+    pub fn frobenius_image(&self) -> &Poly {
+        // Not `get_or_init`: a thread that waits inside parallel work may be asked for it again.
+        if let Some(image) = self.frobenius_image.get() {
+            return image;
+        }
+        let power = self.generator_power(self.prime());
+        let image = if self.teichmuller { None } else { self.lift_root(&self.modulus, &power) };
+        self.frobenius_image.get_or_init(|| image.unwrap_or(power))
+    }
+
+    /// Frobenius, prepared for about `uses` elements.
+    pub fn frobenius(&self, uses: usize, budget: Budget) -> Substitution {
+        if self.teichmuller && Substitution::monomial_wins(self, self.prime(), uses, budget) {
+            Substitution::monomial(self, self.prime(), self.degree(), uses)
+        } else {
+            Substitution::new(self, self.frobenius_image(), self.degree(), uses, budget)
+        }
+    }
+
+    /// The top coefficients of `element`, `y element`, ..., `y^(n - 1) element`.
+    pub(super) fn top_coefficients(&self, element: &Poly) -> Poly {
+        element.reversed().product_part(&self.reciprocal, 0..self.degree())
+    }
+
+    /// The trace to `Z_p`, as a polynomial of one coefficient. This is Euler's formula.
+    pub fn trace(&self, element: &Poly) -> Poly {
+        self.mul(element, &self.modulus.derivative()).slice(self.degree() - 1..self.degree())
+    }
+
+    /// The traces of `element`, `y element`, ..., `y^(count - 1) element`.
+    pub fn traces(&self, element: &Poly, count: usize) -> Poly {
+        let numerator = self.mul(element, &self.modulus.derivative()).reversed();
+        numerator.product_part(&self.modulus.reversed().series_inverse(count), 0..count)
+    }
+}
