@@ -1,5 +1,42 @@
+//! Zeta functions, point counts and Jacobian orders of elliptic and hyperelliptic curves over finite
+//! fields of small characteristic. Every answer is proven.
+//!
+//! The core is the deformation algorithm of H. Hubrechts, *Point counting in families of
+//! hyperelliptic curves* (2007).
+//!
+//! ```
+//! use hyperzeta::{Curve, Family, Field, Options};
+//!
+//! let (field, options) = (Field::new(3, 50)?, Options::new());
+//! let curve = Curve::new("y^2 = x^5 + a*x + 1", &field)?;
+//! println!("{}", curve.zeta(&options)?.jacobian_order());
+//!
+//! // The members of a family share one precomputation.
+//! let family = Family::new("y^2 = x^5 + t*x + 1", &field)?;
+//! assert_eq!(family.zeta("a", &options)?, curve.zeta(&options)?);
+//! # Ok::<(), hyperzeta::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod api;
+mod cohomology;
+mod count;
+mod curve;
 mod error;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+mod io;
 mod kernel;
 mod monitor;
 mod ring;
-pub use error::*;
+mod zeta;
+
+pub use api::{Curve, Family, Field, Record, Search, Step, count_batch, verify_batch};
+pub use count::{Method, Norm, Options, Verdict};
+pub use error::{Error, ErrorKind, Result};
+pub use monitor::Monitor;
+pub use num_bigint::BigInt;
+pub use zeta::Zeta;

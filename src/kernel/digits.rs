@@ -122,6 +122,10 @@ impl Divisor {
         let inverse = invert_modulo(digits[0], radix.base) as f64;
         Self { digits: digits.iter().map(|&digit| digit as f64).collect(), inverse }
     }
+
+    pub fn of_integer(radix: Radix, unit: i64) -> Self {
+        Self::new(radix, &radix.expand(unit))
+    }
 }
 
 /// Where the digits of many numbers modulo `p^precision` lie: vector `line` has its digit `j` at
@@ -181,8 +185,7 @@ impl Grid {
             let base = Canonical::new(v, self.radix.base).modulus;
             for digit in (0..digits).rev() {
                 for at in self.places(digit) {
-                    let (carry, rest) =
-                        base.divide_product(v.load(data[at]), v.splat(factor as f64));
+                    let (carry, rest) = base.divide_product(v.load(data[at]), v.splat(factor as f64));
                     data[at] = rest.quad();
                     if digit + 1 < digits {
                         let next = &mut data[at + self.digit_step];

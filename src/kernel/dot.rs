@@ -31,8 +31,7 @@ impl<V: Lanes> Dot<V> {
     #[inline(always)]
     pub fn of(lanes: V, factors: &[f64], tiles: &[Tile]) -> Self {
         let mut dot = Self::new(lanes);
-        for (factors, tiles) in factors.chunks(TERMS_PER_SETTLE).zip(tiles.chunks(TERMS_PER_SETTLE))
-        {
+        for (factors, tiles) in factors.chunks(TERMS_PER_SETTLE).zip(tiles.chunks(TERMS_PER_SETTLE)) {
             for (&factor, tile) in factors.iter().zip(tiles) {
                 dot.add(factor, tile);
             }
@@ -81,13 +80,7 @@ impl<V: Lanes> Dot<V> {
 /// Adds `factors . tiles` to `sums` modulo a prime, `block` terms at a time. The sums end at most
 /// half the prime in size.
 #[inline(always)]
-pub fn dot_modulo<V: Lanes>(
-    q: Modulus<V>,
-    factors: &[f64],
-    tiles: &[Tile],
-    block: usize,
-    sums: &mut [Quad],
-) {
+pub fn dot_modulo<V: Lanes>(q: Modulus<V>, factors: &[f64], tiles: &[Tile], block: usize, sums: &mut [Quad]) {
     for (factors, tiles) in factors.chunks(block).zip(tiles.chunks(block)) {
         let dot = Dot::of(q.value, factors, tiles);
         for (i, sum) in sums[..4].iter_mut().enumerate() {

@@ -46,13 +46,7 @@ impl Operand {
 
     /// Subtracts `(high x + low) x^shift other`.
     #[inline(always)]
-    fn subtract<V: Lanes>(
-        &mut self,
-        p: Canonical<V>,
-        [low, high]: [f64; 2],
-        shift: usize,
-        other: &Self,
-    ) {
+    fn subtract<V: Lanes>(&mut self, p: Canonical<V>, [low, high]: [f64; 2], shift: usize, other: &Self) {
         if other.len == 0 {
             return;
         }
@@ -92,19 +86,14 @@ pub fn euclid(prime: usize, a: &[f64], b: &[f64], stop: usize, with_cofactors: b
         let p = Canonical::new(v, prime as i64);
         while rests.1.len > stop {
             let (lead, before) = (rests.1.top(0), rests.0.len);
-            let inverse = if lead.abs() == 1.0 {
-                lead
-            } else {
-                invert_modulo(lead as i64, prime as i64) as f64
-            };
+            let inverse =
+                if lead.abs() == 1.0 { lead } else { invert_modulo(lead as i64, prime as i64) as f64 };
             while rests.0.len >= rests.1.len {
                 // Two terms of the quotient at once, which is usually all of it.
                 let gap = rests.0.len - rests.1.len;
                 let first = reduce(p, rests.0.top(0) * inverse);
-                let second =
-                    reduce(p, reduce(p, rests.0.top(1) - first * rests.1.top(1)) * inverse);
-                let (terms, shift) =
-                    if gap == 0 { ([first, 0.0], 0) } else { ([second, first], gap - 1) };
+                let second = reduce(p, reduce(p, rests.0.top(1) - first * rests.1.top(1)) * inverse);
+                let (terms, shift) = if gap == 0 { ([first, 0.0], 0) } else { ([second, first], gap - 1) };
                 rests.0.subtract(p, terms, shift, &rests.1);
                 cofactors.0.subtract(p, terms, shift, &cofactors.1);
             }

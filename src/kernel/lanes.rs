@@ -178,7 +178,7 @@ macro_rules! dispatch {
                 );
             }
             let $lanes = $crate::kernel::lanes::Portable::default();
-            break 'chosen $body;
+            $body
         }
     };
 }

@@ -130,9 +130,8 @@ mod tests {
             assert_eq!(prime.pow(prime.root, 1 << (TWO_ADICITY - 1)), -1);
             // The largest operands of a butterfly and of a pointwise product.
             for (a, b) in [(8 * q - 1, q / 2), (1 - 8 * q, q / 2 - 7), (2 * q - 3, 2 * q - 5)] {
-                let rest = dispatch!(|v| {
-                    prime.modulus(v).mul(v.splat(a as f64), v.splat(b as f64)).quad().0[0]
-                });
+                let rest =
+                    dispatch!(|v| { prime.modulus(v).mul(v.splat(a as f64), v.splat(b as f64)).quad().0[0] });
                 assert_eq!((i128::from(a) * i128::from(b) - rest as i128) % i128::from(q), 0);
                 assert!(rest.abs() <= 1.25 * q as f64);
             }

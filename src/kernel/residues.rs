@@ -91,7 +91,7 @@ impl Tables {
         for i in 0..=primes {
             let divisor = if i < primes { prime(i).value } else { -1 };
             let mut column: Vec<Quad> = product.iter().map(|&x| Quad([x as f64; 4])).collect();
-            grid.divide(&mut column, &Divisor::new(radix, &radix.expand(divisor)));
+            grid.divide(&mut column, &Divisor::of_integer(radix, divisor));
             for (digit, quad) in column.iter().enumerate() {
                 cofactors[digit * (primes + 1) + i] = quad.0[0];
             }
@@ -180,9 +180,7 @@ impl Residues {
         }
         let tables = Tables::get(radix, digits, primes);
         let weights: Vec<f64> = (tables.weights.iter().enumerate())
-            .map(|(i, &weight)| {
-                prime(i).mul(weight, prime(i).inverse_power_of_two(halvings)) as f64
-            })
+            .map(|(i, &weight)| prime(i).mul(weight, prime(i).inverse_power_of_two(halvings)) as f64)
             .collect();
         let cycles = width * (primes + 4) * (digits + 4);
         for_each(bands(&mut out.data, width, width, 4, cycles), |(start, mut rows)| {
@@ -218,14 +216,7 @@ impl Residues {
 
     /// The `y_i` and `k` with `x = sum y_i P / q_i - k P`, for one tile of integers `x`.
     #[inline(always)]
-    fn weigh<V: Lanes>(
-        &self,
-        v: V,
-        selection: Selection,
-        first: usize,
-        weights: &[f64],
-        terms: &mut [Tile],
-    ) {
+    fn weigh<V: Lanes>(&self, v: V, selection: Selection, first: usize, weights: &[f64], terms: &mut [Tile]) {
         let mut wraps = [v.splat(0.0); 4];
         for (i, (tile, &weight)) in terms.iter_mut().zip(weights).enumerate() {
             let q = prime(i).modulus(v);

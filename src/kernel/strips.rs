@@ -39,8 +39,8 @@ pub struct StripTerm {
     /// Which digit of the coefficient this is.
     pub shift: u32,
     pub source: u32,
-    /// Where the first strip's lowest digit lies in the source.
-    pub start: u32,
+    /// Which line of strips in the source it multiplies.
+    pub line: u32,
 }
 
 /// Sets each strip of `out` to the sum of its terms, awaiting a carry. `rows[r]`, sorted by shift,
@@ -62,7 +62,7 @@ pub fn combine_strips(
                     if number > 0 {
                         layout.grid(1).carry_with(v, strip);
                     }
-                    add_terms(v, layout, block, sources, index * layout.step, strip);
+                    add_terms(v, layout, block, sources, (strips_per_row, index), strip);
                 }
             }
         }
@@ -75,11 +75,13 @@ fn add_terms<V: Lanes>(
     layout: StripLayout,
     terms: &[StripTerm],
     sources: &[&[Quad]],
-    offset: usize,
+    (strips_per_row, strip_index): (usize, usize),
     strip: &mut [Quad],
 ) {
     let base = Canonical::new(v, layout.radix.base()).modulus;
     let mut carries = (v.splat(0.0), v.splat(0.0));
+    let (line_step, offset) =
+        (strips_per_row * layout.step, strip_index * layout.step + StripLayout::PADDING);
     let mut reached = 0;
     for (index, tile) in strip.as_chunks_mut::<4>().0.iter_mut().enumerate() {
         let digit = 4 * index;
@@ -89,7 +91,7 @@ fn add_terms<V: Lanes>(
         let mut dot = Dot::new(v);
         for run in terms[..reached].chunks(TERMS_PER_SETTLE) {
             for term in run {
-                let start = term.start as usize + offset + digit - term.shift as usize;
+                let start = term.line as usize * line_step + offset + digit - term.shift as usize;
                 let source = &sources[term.source as usize][start..start + 4];
                 dot.add(term.factor, &source.as_chunks::<4>().0[0]);
             }

@@ -34,22 +34,16 @@ impl Table {
         let factors = Residues::from_planes(scalars, self.primes, scalars.width);
         let width = 4 * self.tiles;
         let mut sums = vec![Residues::zero(self.primes, width); count.div_ceil(self.rows)];
-        dispatch!(
-            |v| for (i, part) in self.data.chunks_exact(self.tiles * self.rows).enumerate() {
-                let q = prime(i).modulus(v);
-                for (column, tiles) in part.chunks_exact(self.rows).enumerate() {
-                    for (sum, block) in
-                        sums.iter_mut().zip(floats(factors.row(i))[..count].chunks(self.rows))
-                    {
-                        let place = &mut sum.data[i * width + 4 * column..];
-                        dot_modulo(q, block, tiles, RESIDUE_TERMS, place);
-                    }
+        dispatch!(|v| for (i, part) in self.data.chunks_exact(self.tiles * self.rows).enumerate() {
+            let q = prime(i).modulus(v);
+            for (column, tiles) in part.chunks_exact(self.rows).enumerate() {
+                for (sum, block) in sums.iter_mut().zip(floats(factors.row(i))[..count].chunks(self.rows)) {
+                    let place = &mut sum.data[i * width + 4 * column..];
+                    dot_modulo(q, block, tiles, RESIDUE_TERMS, place);
                 }
             }
-        );
+        });
         let all = Selection { start: 0, step: 1, count: len };
-        sums.into_iter()
-            .map(|sum| sum.to_planes(all, 0, scalars.radix, scalars.precision))
-            .collect()
+        sums.into_iter().map(|sum| sum.to_planes(all, 0, scalars.radix, scalars.precision)).collect()
     }
 }

@@ -46,11 +46,7 @@ impl<V: Lanes> Transform<'_, V> {
     #[inline(always)]
     fn roots(self, block: usize) -> [V; 3] {
         let (v, w) = (self.modulus.value, self.twiddles);
-        [
-            v.splat(floats(&w.whole)[block]),
-            v.splat(floats(&w.even)[block]),
-            v.splat(floats(&w.odd)[block]),
-        ]
+        [v.splat(floats(&w.whole)[block]), v.splat(floats(&w.even)[block]), v.splat(floats(&w.odd)[block])]
     }
 
     #[inline(always)]
@@ -173,8 +169,7 @@ impl<V: Lanes> Transform<'_, V> {
             let i = self.roots(0)[2];
             for [a, b, c] in thirds(data) {
                 let (x, y, z) = (v.load(*a), v.load(*b), v.load(*c));
-                (*a, *b, *c) =
-                    ((x + z + y).quad(), (x + z - y).quad(), (x - z + q.mul(y, i)).quad());
+                (*a, *b, *c) = ((x + z + y).quad(), (x + z - y).quad(), (x - z + q.mul(y, i)).quad());
             }
         } else if len.ilog2() % 2 == 1 && filled <= len / 2 {
             // With a zero upper half the odd level is a copy.

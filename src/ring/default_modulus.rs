@@ -38,9 +38,7 @@ fn with_tail(radix: Radix, degree: usize, mut tail: Vec<i64>) -> Poly {
 /// The Conway polynomial if it is known. Otherwise the first irreducible `y^n + tail`, where the
 /// tails are counted upwards as numbers in base `p`.
 pub fn default_modulus(radix: Radix, degree: usize) -> Poly {
-    if let Some(mut body) =
-        find_section(CONWAY, radix.prime()).and_then(|part| find_section(part, degree))
-    {
+    if let Some(mut body) = find_section(CONWAY, radix.prime()).and_then(|part| find_section(part, degree)) {
         let tail = std::iter::from_fn(|| read_number(&mut body)).map(|x| x as i64);
         return with_tail(radix, degree, tail.collect());
     }
@@ -97,8 +95,7 @@ pub fn default_tower_modulus(base: &Gf, degree: usize) -> Vec<Poly> {
     }
     let candidate = |number: u64| {
         let digits = base_digits(number, base.prime());
-        let mut modulus: Vec<Poly> =
-            digits.chunks(base.degree()).map(|c| base.element(c)).collect();
+        let mut modulus: Vec<Poly> = digits.chunks(base.degree()).map(|c| base.element(c)).collect();
         modulus.resize(degree, base.zero());
         modulus.push(base.one());
         modulus

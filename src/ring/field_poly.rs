@@ -73,11 +73,17 @@ impl FieldPoly {
     }
 
     pub fn times(&self, field: &Gf, other: &Self) -> Self {
+        self.times_from(field, other, 0)
+    }
+
+    /// The product, with zeros below `x^start`.
+    pub fn times_from(&self, field: &Gf, other: &Self, start: usize) -> Self {
         if self.is_zero() || other.is_zero() {
             return Self::default();
         }
         let (a, b) = (self.prepared(field), other.prepared(field));
-        let entry = |k: usize| field.dot(&convolution_pairs(&a, &b, k));
+        let entry =
+            |k: usize| if k < start { field.zero() } else { field.dot(&convolution_pairs(&a, &b, k)) };
         Self::new((0..a.len() + b.len() - 1).map(entry).collect())
     }
 
@@ -97,8 +103,7 @@ impl FieldPoly {
         let (mut coefficients, prepared) = (self.0.clone(), field.prepare(shift));
         for start in (0..self.len().saturating_sub(1)).filter(|_| !shift.is_zero()) {
             for i in (start..self.len() - 1).rev() {
-                coefficients[i] =
-                    &coefficients[i] + &field.mul_prepared(&coefficients[i + 1], &prepared);
+                coefficients[i] = &coefficients[i] + &field.mul_prepared(&coefficients[i + 1], &prepared);
             }
         }
         Self(coefficients)
@@ -111,8 +116,7 @@ impl FieldPoly {
     }
 
     pub fn monic(&self, field: &Gf) -> Self {
-        self.normaliser(field)
-            .map_or_else(|| self.clone(), |factor| self.times_element(field, &factor))
+        self.normaliser(field).map_or_else(|| self.clone(), |factor| self.times_element(field, &factor))
     }
 
     /// The quotient by a non-zero divisor, and the remainder if it is wanted.
@@ -124,18 +128,13 @@ impl FieldPoly {
         let len = self.len() - degree;
         let used = if with_remainder { degree } else { degree.min(len - 1) };
         // Both lists run from the top down, and each coefficient is reduced once.
-        let lower: Vec<_> =
-            divisor.0[..degree].iter().rev().take(used).map(|c| field.prepare(c)).collect();
+        let lower: Vec<_> = divisor.0[..degree].iter().rev().take(used).map(|c| field.prepare(c)).collect();
         let (mut prepared, mut found) = (Vec::new(), Vec::new());
-        for (k, c) in
-            self.0.iter().rev().enumerate().take(if with_remainder { self.len() } else { len })
-        {
-            let pairs =
-                if k > 0 { convolution_pairs(&prepared, &lower, k - 1) } else { Vec::new() };
+        for (k, c) in self.0.iter().rev().enumerate().take(if with_remainder { self.len() } else { len }) {
+            let pairs = if k > 0 { convolution_pairs(&prepared, &lower, k - 1) } else { Vec::new() };
             let mut value = c - &field.dot(&pairs);
             if k < len {
-                value =
-                    normaliser.as_ref().map(|factor| field.mul(&value, factor)).unwrap_or(value);
+                value = normaliser.as_ref().map(|factor| field.mul(&value, factor)).unwrap_or(value);
                 prepared.push(field.prepare(&value));
             }
             found.push(value);
@@ -159,8 +158,7 @@ impl FieldPoly {
         while short.len() > 1 {
             let lower = short.prepared(field);
             while let Some(gap) = long.len().checked_sub(short.len()) {
-                let (lead, top) =
-                    (&lower[short.len() - 1], field.prepare(&-&long.0[long.len() - 1]));
+                let (lead, top) = (&lower[short.len() - 1], field.prepare(&-&long.0[long.len() - 1]));
                 let entry = |(i, c): (usize, &Poly)| match i.checked_sub(gap) {
                     Some(j) => field.dot(&[(&field.prepare(c), lead), (&lower[j], &top)]),
                     None => field.mul_prepared(c, lead),
@@ -170,6 +168,13 @@ impl FieldPoly {
             std::mem::swap(&mut long, &mut short);
         }
         short.len() == 1 || long.len() == 1
+    }
+
+    /// `self / divisor` modulo a monic `modulus`, if the two are coprime.
+    pub fn quotient_modulo(&self, field: &Gf, divisor: &Self, modulus: &Self) -> Option<Self> {
+        let (gcd, inverse) = modulus.gcd_cofactor(field, &divisor.remainder(field, modulus));
+        (gcd.len() == 1)
+            .then(|| self.remainder(field, modulus).times(field, &inverse).remainder(field, modulus))
     }
 
     /// The monic `gcd`, and `s` with `s other = gcd` modulo `self`.
@@ -186,9 +191,7 @@ impl FieldPoly {
             (last, next) = (next, (rest, cofactor));
         }
         match last.0.normaliser(field) {
-            Some(factor) => {
-                (last.0.times_element(field, &factor), last.1.times_element(field, &factor))
-            }
+            Some(factor) => (last.0.times_element(field, &factor), last.1.times_element(field, &factor)),
             None => last,
         }
     }

@@ -9,7 +9,6 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use super::matrix::Matrix;
 use super::poly::Poly;
-use super::substitution::{Budget, Substitution};
 use super::unramified::Ring;
 use crate::kernel::{Radix, euclid};
 
@@ -112,8 +111,8 @@ impl Gf {
         let mut root = self.mul(&half, square);
         let mut excess = self.mul(&half, &root);
         let mut source = seeded();
-        let non_square = std::iter::repeat_with(|| self.random(&mut source))
-            .find(|x| self.character(x) == -1)?;
+        let non_square =
+            std::iter::repeat_with(|| self.random(&mut source)).find(|x| self.character(x) == -1)?;
         let mut torsion = self.pow(&non_square, &odd);
         while excess != self.one() {
             let squares = std::iter::successors(Some(excess.clone()), |x| Some(self.square(x)));
@@ -125,15 +124,9 @@ impl Gf {
         Some(root)
     }
 
-    /// The value of a polynomial over `F_p`.
-    pub fn evaluate(&self, poly: &Poly, at: &Poly) -> Poly {
-        Substitution::new(self, at, poly.len(), 1, Budget::AMPLE).apply(self, poly)
-    }
-
     /// `y^(p^count)`, by powering while that is cheaper than composing.
     pub fn frobenius_iterate(&self, count: usize) -> Poly {
-        let direct =
-            |steps: usize| steps * self.prime().ilog2() as usize <= 2 * self.degree().isqrt();
+        let direct = |steps: usize| steps * self.prime().ilog2() as usize <= 2 * self.degree().isqrt();
         if count <= 1 || direct(count) {
             return self.pow(&self.generator(), &BigUint::from(self.prime()).pow(count as u32));
         }
@@ -152,16 +145,14 @@ impl Gf {
         let Some(&least) = factors.first() else { return true };
         let coprime = |image: &Poly| self.norm(&(image - &self.generator())) != 0;
         let image = self.frobenius_iterate(degree / least);
-        let whole =
-            if least == 2 { self.evaluate(&image, &image) } else { self.frobenius_iterate(degree) };
+        let whole = if least == 2 { self.evaluate(&image, &image) } else { self.frobenius_iterate(degree) };
         whole == self.generator()
             && coprime(&image)
             && factors[1..].iter().all(|factor| coprime(&self.frobenius_iterate(degree / factor)))
     }
 
     pub fn rank(&self, matrix: &Matrix) -> usize {
-        let mut rows: Vec<Vec<Poly>> =
-            matrix.entries.chunks(matrix.columns).map(<[_]>::to_vec).collect();
+        let mut rows: Vec<Vec<Poly>> = matrix.entries.chunks(matrix.columns).map(<[_]>::to_vec).collect();
         for column in 0..matrix.columns {
             let Some(index) = rows.iter().position(|row| !row[column].is_zero()) else { continue };
             let pivot = rows.swap_remove(index);

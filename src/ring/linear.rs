@@ -3,6 +3,7 @@
 use super::matrix::Matrix;
 use super::poly::Poly;
 use super::series::Series;
+use super::unramified::Ring;
 use crate::kernel::map_range;
 
 /// `d` and `X` with `matrix X = d right`, where `d` is the determinant.
@@ -43,8 +44,7 @@ pub fn solve(series: Series, matrix: &Matrix, right: &Matrix) -> Option<(Poly, M
     for (step, row) in rows.iter().enumerate().rev() {
         let values = map_range(right.columns, cycles * (size - step), |column| {
             let start = series.mul(&determinant, &row[size + column]);
-            let known =
-                (step + 1..size).map(|j| series.mul(&row[j], &solution[(unknowns[j], column)]));
+            let known = (step + 1..size).map(|j| series.mul(&row[j], &solution[(unknowns[j], column)]));
             series.divide(&known.fold(start, |rest, term| &rest - &term), &pivots[step])
         });
         for (column, value) in values.into_iter().enumerate() {
@@ -65,4 +65,14 @@ fn find_pivot(series: Series, rows: &[Vec<Poly>], step: usize) -> (usize, usize)
         }
     }
     best.1
+}
+
+impl Ring {
+    /// `None` unless the determinant is a unit.
+    pub fn matrix_inverse(&self, matrix: &Matrix) -> Option<Matrix> {
+        let identity = Matrix::diagonal(matrix.columns, &self.one());
+        let (determinant, adjugate) = solve(Series::new(self, 1), matrix, &identity)?;
+        let inverse = self.prepare(&self.inverse(&determinant)?);
+        Some(adjugate.map(|entry| self.mul_prepared(entry, &inverse)))
+    }
 }

@@ -16,10 +16,7 @@ pub struct Matrix<T = Poly> {
 
 impl<T> Matrix<T> {
     pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> T) -> Self {
-        Self {
-            columns,
-            entries: (0..rows * columns).map(|i| entry(i / columns, i % columns)).collect(),
-        }
+        Self { columns, entries: (0..rows * columns).map(|i| entry(i / columns, i % columns)).collect() }
     }
 
     pub fn rows(&self) -> usize {
@@ -52,9 +49,7 @@ impl Matrix {
     }
 
     pub fn block(&self, rows: Range<usize>, columns: Range<usize>) -> Self {
-        Self::from_fn(rows.len(), columns.len(), |i, j| {
-            self[(rows.start + i, columns.start + j)].clone()
-        })
+        Self::from_fn(rows.len(), columns.len(), |i, j| self[(rows.start + i, columns.start + j)].clone())
     }
 
     pub fn transposed(&self) -> Self {

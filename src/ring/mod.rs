@@ -2,6 +2,7 @@
 //! polynomials, matrices, Frobenius maps and norms.
 
 mod default_modulus;
+mod extension;
 mod field_poly;
 mod finite;
 mod integers;
@@ -10,6 +11,8 @@ mod matrix;
 mod newton;
 mod norm;
 mod poly;
+pub mod recurrence;
+mod ring_poly;
 mod series;
 mod subfield;
 mod substitution;
@@ -18,6 +21,7 @@ mod tower;
 mod unramified;
 
 pub use default_modulus::{default_modulus, default_tower_modulus};
+pub use extension::Extension;
 pub use field_poly::FieldPoly;
 pub use finite::{Gf, seeded};
 pub use integers::{balanced, prime_power, valuation};
@@ -26,6 +30,7 @@ pub use matrix::Matrix;
 pub use newton::{Ladder, doubling_precisions};
 pub use norm::{matrix_norm, scalar_norm};
 pub use poly::Poly;
+pub use ring_poly::RingPoly;
 pub use series::Series;
 pub use subfield::Subfield;
 pub use substitution::{Budget, Substitution};

@@ -29,8 +29,7 @@ pub fn matrix_norm(ring: &Ring, matrix: &Matrix, budget: Budget, watch: Watch) -
         let factors = degree >> (bit + 1);
         let power = (factors > 1).then(|| Substitution::new(ring, &image, degree, uses, budget));
         let power = power.as_ref().unwrap_or(&frobenius);
-        let inputs: Vec<&Poly> =
-            product.entries.iter().chain((bit > 0).then_some(&image)).collect();
+        let inputs: Vec<&Poly> = product.entries.iter().chain((bit > 0).then_some(&image)).collect();
         let conjugate = |i: usize| watch.poll().map(|()| power.apply(ring, inputs[i]));
         let conjugates = map_range(inputs.len(), 2 * ring.cycles(), conjugate);
         let mut entries = conjugates.into_iter().collect::<Result<Vec<_>>>()?;
@@ -88,8 +87,7 @@ fn trace_of_logarithm(ring: &Ring, near_one: &Poly, watch: Watch) -> Result<BigI
     // Paterson and Stockmeyer's evaluation of -p^lost sum (1 - z)^j / j.
     let mut powers = Vec::new();
     let keep = |_, power: &Poly| powers.push(power.clone());
-    let stride =
-        ring.prepare(&ring.for_each_power(&(&ring.one() - &raised), terms.isqrt() + 1, keep));
+    let stride = ring.prepare(&ring.for_each_power(&(&ring.one() - &raised), terms.isqrt() + 1, keep));
     let mut sum = ring.zero();
     for start in (0..terms).step_by(powers.len()).rev() {
         watch.poll()?;

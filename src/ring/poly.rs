@@ -7,9 +7,7 @@ use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
 use super::newton::doubling_precisions;
-use crate::kernel::{
-    Divisor, Planes, Quad, Radix, Residues, Shape, floats, floats_mut, invert_modulo,
-};
+use crate::kernel::{Divisor, Planes, Quad, Radix, Residues, Shape, floats, floats_mut, invert_modulo};
 
 /// `len` coefficients, each known modulo `p^precision` and stored as its balanced digits.
 /// The result of an operation has the least precision among its operands.
@@ -58,12 +56,7 @@ impl Poly {
     }
 
     /// `count` coefficients, from the `start`-th on, of the polynomial with this spectrum.
-    pub fn from_spectrum(
-        spectrum: Residues,
-        range: Range<usize>,
-        radix: Radix,
-        precision: usize,
-    ) -> Self {
+    pub fn from_spectrum(spectrum: Residues, range: Range<usize>, radix: Radix, precision: usize) -> Self {
         let len = range.len();
         Self { planes: spectrum.inverse(range.start, 1, len, radix, precision), len }
     }
@@ -98,6 +91,13 @@ impl Poly {
         &mut floats_mut(&mut self.planes.data)[4 * digit * self.planes.width..][..self.len]
     }
 
+    /// Overwrites a coefficient with the first of these digits, which the caller keeps balanced.
+    pub fn set_digits(&mut self, index: usize, digits: impl Iterator<Item = f64>) {
+        let step = 4 * self.planes.width;
+        let slots = floats_mut(&mut self.planes.data)[index..].iter_mut().step_by(step);
+        slots.zip(digits).for_each(|(slot, digit)| *slot = digit);
+    }
+
     /// The lowest digit of a coefficient: all of it, in a finite field.
     pub fn small(&self, index: usize) -> i64 {
         self.plane(0).get(index).map_or(0, |&digit| digit as i64)
@@ -109,8 +109,7 @@ impl Poly {
 
     /// A coefficient's digits, without leading zeros.
     pub fn digits_of(&self, index: usize) -> Vec<i64> {
-        let used =
-            (0..self.digits()).rposition(|j| self.plane(j)[index] != 0.0).map_or(0, |j| j + 1);
+        let used = (0..self.digits()).rposition(|j| self.plane(j)[index] != 0.0).map_or(0, |j| j + 1);
         (0..used).map(|j| self.plane(j)[index] as i64).collect()
     }
 
@@ -286,7 +285,7 @@ impl Poly {
     pub fn divided(mut self, integer: i64) -> Option<Self> {
         let (shift, unit) = self.radix().split(integer);
         if unit != 1 {
-            let divisor = Divisor::new(self.radix(), &self.radix().expand(unit));
+            let divisor = Divisor::of_integer(self.radix(), unit);
             self.planes.grid().divide(&mut self.planes.data, &divisor);
         }
         self.shifted_down(shift)
@@ -320,8 +319,7 @@ impl Poly {
         let full = (self.len + other.len).saturating_sub(1);
         // Whatever wraps around lands below the range.
         let len = full.saturating_sub(range.start).max(range.end).max(self.len).max(other.len);
-        let mut shape =
-            Shape::new(radix, precision, full.max(range.end), self.len.min(other.len).max(1));
+        let mut shape = Shape::new(radix, precision, full.max(range.end), self.len.min(other.len).max(1));
         if shape.cyclic(len).len < shape.len {
             shape = shape.cyclic(len);
         }

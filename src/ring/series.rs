@@ -59,17 +59,12 @@ impl<'a> Series<'a> {
         }
         let (stride, terms) = (2 * degree - 1, self.terms.min(used[0] + used[1] - 1));
         if degree == 1 {
-            return a
-                .resized(used[0])
-                .product_part(&b.resized(used[1]), 0..terms)
-                .resized(self.terms);
+            return a.resized(used[0]).product_part(&b.resized(used[1]), 0..terms).resized(self.terms);
         }
         let source = |i: usize| (i % stride < degree).then(|| i / stride * degree + i % stride);
-        let [a, b] =
-            [(a, used[0]), (b, used[1])].map(|(x, used)| x.rearranged(used * stride, source));
+        let [a, b] = [(a, used[0]), (b, used[1])].map(|(x, used)| x.rearranged(used * stride, source));
         let product = a.product_part(&b, 0..terms * stride);
-        let reduced =
-            |index| self.ring.reduce(&product.slice(index * stride..(index + 1) * stride));
+        let reduced = |index| self.ring.reduce(&product.slice(index * stride..(index + 1) * stride));
         self.pack(&(0..terms).map(reduced).collect::<Vec<_>>())
     }
 
@@ -98,21 +93,5 @@ impl<'a> Series<'a> {
     pub fn derivative(self, series: &Poly) -> Poly {
         let degree = self.ring.degree();
         series.weighted(|index| (index / degree) as i64).slice(degree..degree + series.len())
-    }
-
-    /// `sum coefficients[k] inner^k`, by splitting in halves.
-    pub fn compose(self, coefficients: &[Poly], inner: &Poly) -> Poly {
-        let (mut parts, mut power) = (coefficients.to_vec(), inner.clone());
-        while parts.len() > 1 {
-            let reach = self.used_terms(&power).max(1);
-            let series = Self { terms: self.terms.min(2 * reach), ..self };
-            let join = |pair: &[Poly]| match pair {
-                [low, high] => low + &series.mul(high, &power),
-                _ => pair[0].clone(),
-            };
-            parts = parts.chunks(2).map(join).collect();
-            power = series.mul(&power, &power);
-        }
-        parts.first().map_or_else(|| self.zero(), |sum| sum + &self.zero())
     }
 }

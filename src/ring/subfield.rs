@@ -42,8 +42,7 @@ impl Gf {
             loop {
                 let form = narrow(&self.top_coefficients(&giant));
                 let value = |power: &Vec<i32>| {
-                    let products =
-                        power.iter().zip(&form).map(|(&a, &b)| i64::from(a) * i64::from(b));
+                    let products = power.iter().zip(&form).map(|(&a, &b)| i64::from(a) * i64::from(b));
                     products.fold(0, i64::wrapping_add) % prime
                 };
                 values.extend(powers.iter().take(count - values.len()).map(value));
@@ -79,16 +78,12 @@ pub struct Subfield {
 
 impl Subfield {
     /// `F_p(generator)`, if it holds all the elements.
+    #[cfg(test)]
     pub fn with_generator(large: &Gf, generator: &Poly, elements: &[Poly]) -> Option<Self> {
         Self::with_modulus(large, generator, large.minimal_polynomial(generator), elements)
     }
 
-    fn with_modulus(
-        large: &Gf,
-        generator: &Poly,
-        modulus: Poly,
-        elements: &[Poly],
-    ) -> Option<Self> {
+    fn with_modulus(large: &Gf, generator: &Poly, modulus: Poly, elements: &[Poly]) -> Option<Self> {
         if *generator == large.generator() && modulus == *large.modulus() {
             let (field, generator) = (large.clone(), generator.clone());
             return Some(Self { field, generator, elements: elements.to_vec() });
@@ -98,23 +93,20 @@ impl Subfield {
             0 | 1 => Some(field.integer(element.small(0))),
             _ => (element == generator).then(|| field.generator()),
         };
-        let mut factors: Vec<Poly> =
-            elements.iter().filter(|x| evident(x).is_none()).cloned().collect();
+        let mut factors: Vec<Poly> = elements.iter().filter(|x| evident(x).is_none()).cloned().collect();
         let mut found = Vec::new();
         if !factors.is_empty() {
             factors.push(large.one());
             let sequences = large.projections(generator, &factors, field.degree());
             let (of_one, sequences) = sequences.split_last()?;
-            let embed =
-                Substitution::new(large, generator, field.degree(), factors.len(), Budget::AMPLE);
+            let embed = Substitution::new(large, generator, field.degree(), factors.len(), Budget::AMPLE);
             for (sequence, element) in sequences.iter().zip(&factors) {
                 let inside = from_projections(&field, sequence, of_one)?;
                 found.push((embed.apply(large, &inside) == *element).then_some(inside)?);
             }
         }
         let mut found = found.into_iter();
-        let elements =
-            elements.iter().map(|x| evident(x).or_else(|| found.next())).collect::<Option<_>>()?;
+        let elements = elements.iter().map(|x| evident(x).or_else(|| found.next())).collect::<Option<_>>()?;
         Some(Self { field, generator: generator.clone(), elements })
     }
 

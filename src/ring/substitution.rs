@@ -58,8 +58,7 @@ impl Substitution {
         let (babies, giants, _) = best_split(ring, len, uses, budget);
         let shape = Shape::new(ring.radix(), ring.precision(), 1, babies);
         let mut table = Table::new(shape.primes, ring.degree(), babies);
-        let stride =
-            ring.for_each_power(element, babies, |row, power| table.set(row, power.planes()));
+        let stride = ring.for_each_power(element, babies, |row, power| table.set(row, power.planes()));
         let giant_steps = Self::giant_steps(ring, &stride, &stride, giants);
         Self { baby_steps: BabySteps::Table(table), head: babies, block: babies, giant_steps }
     }
@@ -139,13 +138,16 @@ impl Substitution {
 }
 
 impl Ring {
+    /// The value of one polynomial over `Z_p`.
+    pub fn evaluate(&self, poly: &Poly, at: &Poly) -> Poly {
+        if poly.used_len() <= 1 {
+            return self.reduce(&poly.resized(1));
+        }
+        Substitution::new(self, at, poly.len(), 1, Budget::AMPLE).apply(self, poly)
+    }
+
     /// Shows `visit` the powers of `element` below `count`, and returns the `count`-th.
-    pub fn for_each_power(
-        &self,
-        element: &Poly,
-        count: usize,
-        mut visit: impl FnMut(usize, &Poly),
-    ) -> Poly {
+    pub fn for_each_power(&self, element: &Poly, count: usize, mut visit: impl FnMut(usize, &Poly)) -> Poly {
         // The even and the odd powers are two chains, which can run side by side.
         let element = self.reduce(element);
         let square = (count > 1).then(|| self.square(&element));
@@ -160,8 +162,7 @@ impl Ring {
                 return self.mul_prepared(&odd, step);
             }
             let advance = |power: &Poly| self.mul_prepared(power, step);
-            (odd, even) =
-                crate::kernel::join(2 * self.cycles(), || advance(&odd), || advance(&even));
+            (odd, even) = crate::kernel::join(2 * self.cycles(), || advance(&odd), || advance(&even));
         }
         odd
     }

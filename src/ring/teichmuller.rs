@@ -42,8 +42,7 @@ pub fn teichmuller_ring(residue: &Poly, precision: usize, watch: Watch) -> Resul
 /// `sum (s_j - s_(pj)) z^j / j`, divided by `p^known`.
 fn power_sum_defect(reversed: &Poly, reciprocal: &Poly, known: usize) -> Option<Poly> {
     let (radix, len) = (reversed.radix(), reversed.len());
-    let sums =
-        reversed.weighted(|index| -(index as i64)).product_part(reciprocal, 0..reciprocal.len());
+    let sums = reversed.weighted(|index| -(index as i64)).product_part(reciprocal, 0..reciprocal.len());
     let defect = &sums.resized(len) - &sums.rearranged(len, |j| Some(radix.prime() * j));
     let most = (len - 1).ilog(radix.prime()) as usize;
     let valuation = |j: usize| radix.split(j.max(1) as i64);

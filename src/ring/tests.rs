@@ -36,9 +36,7 @@ pub fn random(source: &mut ChaCha8Rng, radix: Radix, len: usize, precision: usiz
 }
 
 pub fn random_field(source: &mut ChaCha8Rng, radix: Radix, degree: usize) -> Gf {
-    std::iter::repeat_with(|| Gf::new(random_monic(source, radix, degree, 1)))
-        .find(Gf::is_field)
-        .unwrap()
+    std::iter::repeat_with(|| Gf::new(random_monic(source, radix, degree, 1))).find(Gf::is_field).unwrap()
 }
 
 fn random_monic(source: &mut ChaCha8Rng, radix: Radix, degree: usize, precision: usize) -> Poly {
@@ -72,9 +70,7 @@ fn naive_remainder(a: &Poly, modulus: &Poly) -> Poly {
 }
 
 fn naive_value(ring: &Ring, poly: &Poly, at: &Poly) -> Poly {
-    (0..poly.len())
-        .rev()
-        .fold(ring.zero(), |value, i| &ring.mul(&value, at) + &poly.slice(i..i + 1))
+    (0..poly.len()).rev().fold(ring.zero(), |value, i| &ring.mul(&value, at) + &poly.slice(i..i + 1))
 }
 
 fn naive_norm(ring: &Ring, matrix: &Matrix) -> Matrix {
@@ -101,9 +97,7 @@ fn the_largest_digits_stay_exact() {
 
 #[test]
 fn default_moduli_are_fixed() {
-    let tail = |prime, degree| {
-        default_modulus(Radix::new(prime), degree).resized(degree).trimmed().smalls()
-    };
+    let tail = |prime, degree| default_modulus(Radix::new(prime), degree).resized(degree).trimmed().smalls();
     assert_eq!(tail(3, 5), [1, -1]);
     assert_eq!(tail(2, 8), [1, 0, 1, 1, 1]);
     assert_eq!(tail(109987, 4), [3, -9462, 3]);

@@ -25,8 +25,7 @@ impl Algebra {
         let width = self.base_modulus.len();
         let entry = |i: usize| {
             let (below, top) = (i % width, element[i - i % width + width - 1]);
-            (if below > 0 { element[i - 1] } else { 0 } - top * self.base_modulus[below])
-                % self.prime
+            (if below > 0 { element[i - 1] } else { 0 } - top * self.base_modulus[below]) % self.prime
         };
         (0..element.len()).map(entry).collect()
     }

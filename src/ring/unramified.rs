@@ -48,8 +48,7 @@ impl Ring {
 
     fn with_reciprocal(modulus: Poly, reciprocal: Poly, teichmuller: bool) -> Self {
         let (degree, precision) = (modulus.len() - 1, modulus.precision());
-        let shape =
-            Shape::new(modulus.radix(), precision, 2 * degree - 1, (MOST_TERMS + 2) * degree);
+        let shape = Shape::new(modulus.radix(), precision, 2 * degree - 1, (MOST_TERMS + 2) * degree);
         let cyclic = shape.cyclic(degree);
         let wrapped = &modulus.resized(cyclic.len) + &modulus.slice(cyclic.len..cyclic.len + 1);
         Self {
@@ -69,8 +68,7 @@ impl Ring {
         if precision == self.precision() {
             return self.clone();
         }
-        let [modulus, reciprocal] =
-            [&self.modulus, &self.reciprocal].map(|x| x.at_precision(precision));
+        let [modulus, reciprocal] = [&self.modulus, &self.reciprocal].map(|x| x.at_precision(precision));
         let ring = Self::with_reciprocal(modulus, reciprocal, self.teichmuller || precision == 1);
         if let Some(image) = self.frobenius_image.get() {
             ring.frobenius_image.get_or_init(|| image.at_precision(precision));
@@ -138,6 +136,10 @@ impl Ring {
         self.generator_power(1)
     }
 
+    pub fn times_generator(&self, element: &Poly) -> Poly {
+        self.reduce(&element.rearranged(self.degree() + 1, |index| index.checked_sub(1)))
+    }
+
     /// Also takes polynomials of up to `2n - 1` coefficients, as the start of a sum.
     pub fn prepare(&self, element: &Poly) -> Prepared {
         let precision = element.precision().min(self.precision());
@@ -157,20 +159,20 @@ impl Ring {
         self.dot(&[(&a, &a)])
     }
 
+    pub fn product(&self, factors: &[&Poly]) -> Poly {
+        let Some((&first, rest)) = factors.split_first() else { return self.one() };
+        rest.iter().fold(first.clone(), |product, factor| self.mul(&product, factor))
+    }
+
     /// A sum of products, reduced once.
     pub fn dot(&self, pairs: &[(&Prepared, &Prepared)]) -> Poly {
         let sums = pairs.chunks(MOST_TERMS).map(|pairs| self.dot_onto(None, pairs));
         sums.reduce(|a, b| &a + &b).unwrap_or_else(|| self.zero())
     }
 
-    pub(super) fn dot_onto(
-        &self,
-        start: Option<&Prepared>,
-        pairs: &[(&Prepared, &Prepared)],
-    ) -> Poly {
+    pub(super) fn dot_onto(&self, start: Option<&Prepared>, pairs: &[(&Prepared, &Prepared)]) -> Poly {
         let operands = pairs.iter().flat_map(|&(a, b)| [a, b]).chain(start);
-        let precision =
-            operands.map(|operand| operand.precision).fold(self.precision(), usize::min);
+        let precision = operands.map(|operand| operand.precision).fold(self.precision(), usize::min);
         let pairs: Vec<_> = pairs.iter().map(|(a, b)| (&a.spectrum, &b.spectrum)).collect();
         let sum = self.shape.dot(start.map(|start| &start.spectrum), &pairs);
         let degree = self.degree();
@@ -230,8 +232,7 @@ impl Ring {
     pub fn inverse(&self, unit: &Poly) -> Option<Poly> {
         let mut inverse = self.residue_inverse(unit)?;
         for precision in doubling_precisions(1, unit.precision().min(self.precision())) {
-            inverse =
-                self.ring_for(precision).refine_inverse(unit, &inverse.at_precision(precision));
+            inverse = self.ring_for(precision).refine_inverse(unit, &inverse.at_precision(precision));
         }
         Some(inverse)
     }
@@ -245,8 +246,7 @@ impl Ring {
 
     /// A ring that is precise enough, and no larger than is worth a set-up.
     pub fn ring_for(&self, precision: usize) -> std::borrow::Cow<'_, Self> {
-        let needed =
-            Shape::new(self.radix(), precision, 1, (MOST_TERMS + 2) * self.degree()).primes;
+        let needed = Shape::new(self.radix(), precision, 1, (MOST_TERMS + 2) * self.degree()).primes;
         if 4 * needed <= 3 * self.shape.primes {
             std::borrow::Cow::Owned(self.at_precision(precision))
         } else {

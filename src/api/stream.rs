@@ -1,0 +1,31 @@
+//! The seeded stream of parameters. Saved searches depend on it, so it never changes.
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+
+use crate::ring::Gf;
+
+/// The order of a field so small that random draws would repeat. Its stream is a permutation.
+pub fn period(field: &Gf) -> Option<u64> {
+    field.small_order().filter(|&order| order <= 1 << 32)
+}
+
+/// The coordinates of one element, lowest first.
+pub fn coordinates(field: &Gf, seed: u64, index: u64) -> Vec<i64> {
+    let (prime, mut key) = (field.prime() as u64, [0; 32]);
+    key[..8].copy_from_slice(&seed.to_le_bytes());
+    let mut source = ChaCha8Rng::from_seed(key);
+    let Some(order) = period(field) else {
+        source.set_stream(index);
+        return (0..field.degree()).map(|_| (source.next_u64() % prime) as i64).collect();
+    };
+    // Each round permutes the numbers of this many bits; walking on returns to those below the order.
+    let (bits, keys) = ((order - 1).ilog2() + 1, [(); 4].map(|()| source.next_u64()));
+    let round = |number: u64, key: &u64| {
+        let mixed = number.wrapping_mul(key | 1).wrapping_add(key >> 32) & ((1 << bits) - 1);
+        mixed ^ (mixed >> bits.div_ceil(2))
+    };
+    let walk = std::iter::successors(Some(index % order), |&number| Some(keys.iter().fold(number, round)));
+    let number = walk.skip(1).find(|&number| number < order).unwrap_or(0);
+    (0..field.degree() as u32).map(|i| (number / prime.pow(i) % prime) as i64).collect()
+}

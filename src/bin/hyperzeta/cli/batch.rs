@@ -1,0 +1,31 @@
+//! `hyperzeta batch`: one result line for each case.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Outcome;
+use super::arguments::CountArguments;
+use super::input::Lines;
+use super::output::Printer;
+use super::render::{Format, OutputArguments};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// JSON lines, or one JSON array; - is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    count: CountArguments,
+    #[command(flatten)]
+    output: OutputArguments,
+}
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        let lines = Lines::open(&self.file)?;
+        let (failure, (options, progress)) = (lines.failure.clone(), self.count.options(true));
+        let mut printer = Printer::new(self.output.style(Format::Json), progress);
+        hyperzeta::count_batch(lines.cases(), &options, |record| printer.record(&record));
+        failure.get().map_or_else(|| Ok(printer.finish()), |failure| Err(failure.clone().into()))
+    }
+}

@@ -1,0 +1,129 @@
+//! Files of cases and of parameters, as people save them.
+
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use serde_json::value::RawValue;
+
+/// A longer line is cut to this, which is still past the library's limit on a line.
+const MOST_LINE_BYTES: usize = 33 << 20;
+const MOST_ARRAY_BYTES: usize = 256 << 20;
+
+/// The lines that are neither blank nor comments.
+pub struct Lines {
+    reader: Box<dyn BufRead + Send>,
+    /// Set if reading fails part of the way through.
+    pub failure: Arc<OnceLock<String>>,
+    name: String,
+}
+
+impl Lines {
+    /// `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self, String> {
+        let name = path.display().to_string();
+        let failed = |error: io::Error| format!("cannot read {name}: {error}");
+        let raw: Box<dyn Read + Send> = if name == "-" {
+            Box::new(io::stdin())
+        } else {
+            Box::new(std::fs::File::open(path).map_err(failed)?)
+        };
+        let mut raw = BufReader::new(raw);
+        // The decoder finds a byte-order mark; without one, UTF-16 shows in its zero bytes.
+        let encoding = match raw.fill_buf().map_err(failed)? {
+            [1..=127, 0, ..] => Some(UTF_16LE),
+            [0, 1..=127, ..] => Some(UTF_16BE),
+            _ => None,
+        };
+        let decoded =
+            DecodeReaderBytesBuilder::new().encoding(encoding).utf8_passthru(true).strip_bom(true).build(raw);
+        Ok(Self { reader: Box::new(BufReader::new(decoded)), failure: Arc::default(), name })
+    }
+
+    fn raw_line(&mut self) -> io::Result<Option<Vec<u8>>> {
+        let mut line = Vec::new();
+        loop {
+            let buffer = self.reader.fill_buf()?;
+            if buffer.is_empty() {
+                return Ok(Some(line).filter(|line| !line.is_empty()));
+            }
+            let end = buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
+            let len = end.unwrap_or(buffer.len());
+            if buffer[..len].contains(&0) {
+                return Err(io::Error::other("it is not a text file"));
+            }
+            line.extend(&buffer[..len.min(MOST_LINE_BYTES - line.len())]);
+            self.reader.consume(len + usize::from(end.is_some()));
+            if end.is_some() {
+                return Ok(Some(line));
+            }
+        }
+    }
+
+    /// One JSON object per item, from lines, from one array, or from indented objects.
+    pub fn cases(self) -> Box<dyn Iterator<Item = String> + Send> {
+        let mut lines = self.peekable();
+        if !lines.peek().is_some_and(|line| line.starts_with('[')) {
+            return Box::new(objects(lines));
+        }
+        let (mut start, mut bytes) = (Vec::new(), 0);
+        while let Some(line) = lines.next_if(|_| bytes < MOST_ARRAY_BYTES) {
+            bytes += line.len();
+            start.push(line);
+        }
+        match serde_json::from_str::<Vec<&RawValue>>(&start.join("\n")) {
+            Ok(items) if lines.peek().is_none() => {
+                Box::new(items.iter().map(|item| item.get().into()).collect::<Vec<String>>().into_iter())
+            }
+            // An array that is broken, or too long to hold, still gives each of its whole cases.
+            _ => Box::new(objects(start.into_iter().chain(lines).filter(|line| line != "[" && line != "]"))),
+        }
+    }
+}
+
+/// Joins the lines of an object that was printed with one key a line.
+fn objects(lines: impl Iterator<Item = String>) -> impl Iterator<Item = String> {
+    let mut lines = lines.peekable();
+    std::iter::from_fn(move || {
+        let mut object = lines.next()?;
+        let mut depth = usize::from(object == "{");
+        while let Some(line) = lines.next_if(|line| {
+            depth > 0 && object.len() < MOST_LINE_BYTES && (depth > 1 || !line.starts_with('{'))
+        }) {
+            depth = (depth + usize::from(line.ends_with(['{', '['])))
+                .saturating_sub(line.starts_with(['}', ']']).into());
+            object += &line;
+        }
+        object.truncate(object.trim_end_matches(',').len());
+        Some(object)
+    })
+}
+
+impl Iterator for Lines {
+    type Item = String;
+
+    fn next(&mut self) -> Option<String> {
+        while self.failure.get().is_none() {
+            match self.raw_line() {
+                Err(error) => drop(self.failure.set(format!("cannot read {}: {error}", self.name))),
+                Ok(bytes) => {
+                    // The signs that mathematics uses in legacy text are those of Windows-1252.
+                    let line = String::from_utf8(bytes?)
+                        .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into());
+                    let content =
+                        line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{1a}');
+                    if !content.is_empty() && !content.starts_with('#') {
+                        return Some(if content.len() == line.len() || line.len() >= MOST_LINE_BYTES {
+                            line
+                        } else {
+                            content.into()
+                        });
+                    }
+                }
+            }
+        }
+        None
+    }
+}

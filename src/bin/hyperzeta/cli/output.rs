@@ -1,0 +1,79 @@
+//! Where results and refusals go.
+
+use std::io::{ErrorKind, Write};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use hyperzeta::Record;
+
+use super::progress::Progress;
+use super::render::{Format, Style};
+use super::say;
+
+/// Writes one result. A closed pipe ends the program quietly: its reader has what it wanted.
+pub fn print(text: &str) {
+    match std::io::stdout().write_all(format!("{text}\n").as_bytes()) {
+        Ok(()) => {}
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
+        Err(error) => {
+            say(format_args!("hyperzeta: cannot write the results: {error}"));
+            std::process::exit(1)
+        }
+    }
+}
+
+pub struct Printer {
+    style: Style,
+    progress: Arc<Progress>,
+    seen: u64,
+    failed: u64,
+}
+
+impl Printer {
+    pub fn new(style: Style, progress: Arc<Progress>) -> Self {
+        Self { style, progress, seen: 0, failed: 0 }
+    }
+
+    pub fn record(&mut self, record: &Record) -> ControlFlow<()> {
+        let (first, text) = (self.seen == 0, self.style.render(record));
+        self.seen += 1;
+        self.failed += u64::from(
+            text.is_err()
+                || record.error().is_some()
+                || record.verdict().is_some_and(|verdict| !verdict.holds()),
+        );
+        let name = record.text("id").unwrap_or_else(|| format!("case {}", self.seen));
+        let name = record
+            .text("at")
+            .filter(|at| at.len() < 60)
+            .map_or_else(|| name.clone(), |at| format!("{name} (at {at})"));
+        self.progress.suspend(|| {
+            let error = record.error().map(ToString::to_string).or(text.clone().err());
+            error.inspect(|error| say(format_args!("hyperzeta: {name}: {error}")));
+            match (text, record.verdict()) {
+                (Ok(Some(text)), _) if self.style.format == Format::Text && !first => {
+                    print(&format!("\n{text}"))
+                }
+                (Ok(Some(text)), _) => print(&text),
+                (_, Some(verdict)) => {
+                    print(&format!("{name}: {}: {verdict}", if verdict.holds() { "ok" } else { "FAILED" }))
+                }
+                _ => {}
+            }
+        });
+        self.progress.counted(self.seen, String::new);
+        ControlFlow::Continue(())
+    }
+
+    /// Whether every case was accepted and every claim held.
+    pub fn finish(self) -> bool {
+        match (self.seen, self.failed) {
+            (0, _) => say("hyperzeta: the input holds no cases"),
+            (1, _) | (_, 0) => {}
+            (seen, failed) => self
+                .progress
+                .suspend(|| say(format_args!("hyperzeta: {failed} of {seen} cases did not pass"))),
+        }
+        self.failed == 0
+    }
+}

@@ -1,0 +1,216 @@
+//! A result in each output format.
+
+use clap::{Args, ValueEnum};
+use hyperzeta::{BigInt, Record, Zeta};
+use serde_json::{Map, Value, json};
+
+/// `--extensions K` prints about `K^2 g / 2` times the digits of `q`.
+const MOST_EXTENSION_BITS: f64 = 1e8;
+/// Python refuses a longer integer literal.
+const MOST_LITERAL_DIGITS: usize = 4000;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Gp,
+    Sage,
+    Magma,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArguments {
+    /// gp, sage and magma print the characteristic polynomial as that system reads it
+    /// [default: text for zeta and verify, json for batch and search]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// Add the points and the Jacobian's order over the extensions of degree up to K
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    extensions: Option<u16>,
+    /// Add the label of the isogeny class, as in the LMFDB
+    #[arg(long, visible_alias = "lmfdb")]
+    label: bool,
+}
+
+impl OutputArguments {
+    pub fn style(&self, default: Format) -> Style {
+        Style {
+            format: self.format.unwrap_or(default),
+            extensions: self.extensions.map_or(0, usize::from),
+            label: self.label,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub format: Format,
+    pub extensions: usize,
+    pub label: bool,
+}
+
+/// From the terms in the order that they are written.
+fn polynomial<'a>(terms: impl Iterator<Item = (usize, &'a BigInt)>, variable: &str) -> String {
+    let mut text = String::new();
+    for (power, coefficient) in terms.filter(|term| *term.1 != BigInt::ZERO) {
+        let size = coefficient.magnitude().to_string();
+        let factor = if size == "1" && power > 0 {
+            String::new()
+        } else if power > 0 {
+            size + "*"
+        } else {
+            size
+        };
+        text += match (text.is_empty(), *coefficient < BigInt::ZERO) {
+            (true, negative) => {
+                if negative {
+                    "-"
+                } else {
+                    ""
+                }
+            }
+            (false, negative) => {
+                if negative {
+                    " - "
+                } else {
+                    " + "
+                }
+            }
+        };
+        text += &match power {
+            0 => factor,
+            1 => factor + variable,
+            _ => format!("{factor}{variable}^{power}"),
+        };
+    }
+    text
+}
+
+fn one_line(text: String) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn field(record: &Record, zeta: &Zeta) -> String {
+    let modulus = |key: &str, name: &str| {
+        record.text(key).map_or_else(String::new, |text| format!(", {name} {}", one_line(text)))
+    };
+    let size = format!("GF({}^{})", zeta.characteristic(), zeta.field_degree()).replace("^1)", ")");
+    size + &modulus("base_modulus", "base modulus") + &modulus("modulus", "modulus")
+}
+
+impl Style {
+    /// Nothing for a record with no answer, except in JSON.
+    pub fn render(&self, record: &Record) -> Result<Option<String>, String> {
+        let Some(zeta) = record.zeta() else {
+            return Ok((self.format == Format::Json).then(|| record.to_string()));
+        };
+        let bits = zeta.charpoly()[0].bits() as f64 * (self.extensions * self.extensions) as f64;
+        if bits > MOST_EXTENSION_BITS {
+            return Err(format!(
+                "the counts over {} extensions are past the limit of {MOST_EXTENSION_BITS} bits; lower --extensions",
+                self.extensions
+            ));
+        }
+        let list = |entry: fn(String) -> String| {
+            zeta.charpoly().iter().map(|c| entry(c.to_string())).collect::<Vec<_>>().join(", ")
+        };
+        let comment = || {
+            self.rows(record, zeta, false)
+                .iter()
+                .map(|(name, value)| format!("{name}: {value}"))
+                .collect::<Vec<_>>()
+                .join("; ")
+        };
+        Ok(Some(match self.format {
+            Format::Json => self.json(record, zeta),
+            Format::Text => self
+                .rows(record, zeta, true)
+                .iter()
+                .map(|(name, value)| format!("{name:<15} {value}"))
+                .collect::<Vec<_>>()
+                .join("\n"),
+            Format::Gp => {
+                format!("{} \\\\ {}", polynomial(zeta.charpoly().iter().enumerate().rev(), "x"), comment())
+            }
+            Format::Sage => {
+                let literal = |digits: String| {
+                    if digits.len() > MOST_LITERAL_DIGITS { format!("ZZ('{digits}')") } else { digits }
+                };
+                format!("ZZ['x']([{}])  # {}", list(literal), comment())
+            }
+            Format::Magma => format!("Polynomial(Integers(), [{}]); // {}", list(|digits| digits), comment()),
+        }))
+    }
+
+    fn json(&self, record: &Record, zeta: &Zeta) -> String {
+        let mut more = Map::new();
+        if self.extensions > 0 {
+            let over = |k| json!({"degree": k, "points": zeta.points_over(k).to_string(), "jacobian_order": zeta.jacobian_order_over(k).to_string()});
+            more.insert("extensions".into(), (1..=self.extensions).map(over).collect());
+        }
+        if self.label {
+            more.insert("label".into(), zeta.isogeny_label().into());
+        }
+        let line = record.to_string();
+        if more.is_empty() {
+            line
+        } else {
+            format!("{},{}", &line[..line.len() - 1], &Value::Object(more).to_string()[1..])
+        }
+    }
+
+    fn rows(&self, record: &Record, zeta: &Zeta, with_answer: bool) -> Vec<(String, String)> {
+        let given = |key: &str, name: &str| record.text(key).map(|text| (name.to_owned(), one_line(text)));
+        let mut rows: Vec<_> = [
+            given("id", "id"),
+            Some(("field".into(), field(record, zeta))),
+            given("curve", "curve"),
+            given("at", "at"),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
+        if with_answer {
+            let slopes = zeta
+                .newton_slopes()
+                .into_iter()
+                .map(|(rise, run)| if run == 1 { rise.to_string() } else { format!("{rise}/{run}") });
+            let kind = if zeta.is_supersingular() {
+                " (supersingular)"
+            } else if zeta.is_ordinary() {
+                " (ordinary)"
+            } else {
+                ""
+            };
+            let answer = [
+                ("genus", zeta.genus().to_string()),
+                ("L-polynomial", polynomial(zeta.l_polynomial().iter().enumerate(), "T")),
+                ("points", zeta.points().to_string()),
+                ("Jacobian order", zeta.jacobian_order().to_string()),
+                ("twist order", zeta.twist_order().to_string()),
+                ("p-rank", format!("{}{kind}", zeta.p_rank())),
+                ("Newton slopes", slopes.collect::<Vec<_>>().join(" ")),
+                ("method", zeta.method().into()),
+            ];
+            rows.extend(
+                answer.into_iter().filter(|row| !row.1.is_empty()).map(|(name, value)| (name.into(), value)),
+            );
+        }
+        let over = |k| {
+            (
+                format!("over GF(q^{k})"),
+                format!("{} points, Jacobian order {}", zeta.points_over(k), zeta.jacobian_order_over(k)),
+            )
+        };
+        rows.extend((1..=self.extensions).map(over));
+        rows.extend(self.label.then(|| ("isogeny class".into(), zeta.isogeny_label())));
+        rows.extend(
+            ["index", "cofactor", "prime", "twist_cofactor", "twist_prime"]
+                .into_iter()
+                .filter_map(|key| given(key, &key.replace('_', " "))),
+        );
+        rows.extend(record.verdict().map(|verdict| ("verified".into(), verdict.to_string())));
+        rows
+    }
+}

@@ -1,0 +1,114 @@
+//! `hyperzeta search`: members whose Jacobian has prime order.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use clap::Args;
+use hyperzeta::{Search, Step};
+use serde_json::json;
+
+use super::arguments::{CountArguments, Subject};
+use super::journal::Journal;
+use super::output::Printer;
+use super::render::{Format, OutputArguments, Style};
+use super::{Outcome, say};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Stop after this many hits, with those of a resumed file
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
+    count: u64,
+    /// The seed of the stream of parameters
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Allow a prime times a cofactor of at most this
+    #[arg(long, default_value_t = 1, value_name = "BOUND", visible_alias = "max-cofactor")]
+    cofactor: u64,
+    /// Ask the same of the quadratic twist
+    #[arg(long)]
+    twist: bool,
+    /// Take only the places I modulo N of the stream; I runs from 0 to N - 1, or from 1 to N
+    #[arg(long, value_name = "I/N", default_value = "0/1", value_parser = shard)]
+    shard: (u64, u64),
+    /// Stop before this place in the stream
+    #[arg(long, value_name = "INDEX")]
+    limit: Option<u64>,
+    /// Write the hits to this file, as JSON lines, in place of standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Carry on from what that file holds
+    #[arg(long, requires = "output")]
+    resume: bool,
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    counting: CountArguments,
+    #[command(flatten)]
+    style: OutputArguments,
+}
+
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let parts = text
+        .split_once('/')
+        .and_then(|(shard, shards)| Some((shard.trim().parse().ok()?, shards.trim().parse().ok()?)));
+    let parts: Option<(u64, u64)> = parts.filter(|&(shard, shards)| shard <= shards && shards > 0);
+    parts.map(|(shard, shards)| (shard % shards, shards)).ok_or("write I/N with I at most N, such as 3/8")
+}
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        let (family, (options, progress)) = (self.subject.family(None)?, self.counting.options(true));
+        let (style, (shard, shards)) = (self.style.style(Format::Json), self.shard);
+        if self.output.is_some() && style.format != Format::Json {
+            return Err(
+                "--output holds JSON lines, which --resume and verify read; leave out --format".into()
+            );
+        }
+        let mut journal = None;
+        if let Some(path) = &self.output {
+            let settings = json!({"seed": self.seed.to_string(), "cofactor": self.cofactor, "twist": self.twist, "shard": format!("{shard}/{shards}")});
+            journal = Some(Journal::open(path, self.resume, &family, settings)?);
+        }
+        let (start, mut hits) = journal.as_ref().map_or((0, 0), |journal| (journal.next, journal.hits));
+        if hits >= self.count {
+            return Ok(true);
+        }
+        let search = Search::new(self.seed).cofactor(self.cofactor).twist(self.twist).shard(shard, shards);
+        let (mut printer, mut failure) = (Printer::new(style, progress.clone()), None);
+        let (mut counted, mut discarded) = (0, 0);
+        family.search(&search.indices(start..self.limit.unwrap_or(u64::MAX)), &options, |index, step| {
+            *(if matches!(step, Step::Discarded) { &mut discarded } else { &mut counted }) += 1;
+            hits += u64::from(matches!(step, Step::Hit(_)));
+            failure = report(index, &step, style, journal.as_mut(), &mut printer).err();
+            progress.counted(counted, || format!(", {discarded} discarded, {hits} hits"));
+            if failure.is_some() || hits == self.count {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        })?;
+        failure.map_or_else(|| journal.map_or(Ok(()), |mut journal| journal.checkpoint()), Err)?;
+        if hits < self.count {
+            progress.suspend(|| {
+                say(format_args!("hyperzeta: the stream ended after {hits} of {} hits", self.count))
+            });
+        }
+        Ok(true)
+    }
+}
+
+fn report(
+    index: u64,
+    step: &Step,
+    style: Style,
+    journal: Option<&mut Journal>,
+    printer: &mut Printer,
+) -> Result<(), String> {
+    match (step, journal) {
+        (Step::Hit(hit), Some(journal)) => journal.hit(index, &style.render(hit)?.unwrap_or_default())?,
+        (Step::Hit(hit), None) => drop(printer.record(hit)),
+        (_, Some(journal)) => journal.passed(index)?,
+        (_, None) => {}
+    }
+    Ok(())
+}

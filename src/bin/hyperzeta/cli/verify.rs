@@ -1,0 +1,37 @@
+//! `hyperzeta verify`: one verdict for each claimed result.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::Args;
+use hyperzeta::Options;
+
+use super::Outcome;
+use super::input::Lines;
+use super::output::Printer;
+use super::progress::Progress;
+use super::render::{Format, Style};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Cases with charpoly, or with points, jacobian_order or twist_order; - is standard input
+    file: PathBuf,
+    /// json repeats each claim, with the keys verified and verification
+    #[arg(long, default_value = "text", value_parser = ["text", "json"])]
+    format: String,
+    /// Show the time of each step, on standard error
+    #[arg(long)]
+    timings: bool,
+}
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        let lines = Lines::open(&self.file)?;
+        let (failure, progress) = (lines.failure.clone(), Arc::new(Progress::new(true, self.timings)));
+        let format = if self.format == "json" { Format::Json } else { Format::Text };
+        let options = Options::new().monitor(progress.clone());
+        let mut printer = Printer::new(Style { format, extensions: 0, label: false }, progress);
+        hyperzeta::verify_batch(lines.cases(), &options, |record| printer.record(&record));
+        failure.get().map_or_else(|| Ok(printer.finish()), |failure| Err(failure.clone().into()))
+    }
+}

@@ -1,0 +1,111 @@
+//! `hyperzeta zeta`: one curve, or members of a family.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args};
+use hyperzeta::{Curve, ErrorKind, Family, Options};
+use serde_json::json;
+
+use super::Outcome;
+use super::arguments::{CountArguments, Subject, no_flag};
+use super::input::Lines;
+use super::output::{Printer, print};
+use super::render::{Format, OutputArguments};
+
+/// A family's discriminant has far fewer roots, so this many singular members in a row are all of them.
+const MOST_SINGULAR_IN_A_ROW: u64 = 1 << 20;
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("members").multiple(true).args(["at", "at_file", "random"]))]
+#[command(mut_arg("family", |family| family.requires("members")))]
+pub struct Arguments {
+    /// A value of the family's parameter, such as 'a^7 + 2'; may be repeated
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = no_flag)]
+    at: Vec<String>,
+    /// A file of values, one a line; - is standard input
+    #[arg(long, value_name = "FILE")]
+    at_file: Option<PathBuf>,
+    /// Count this many smooth members from the seeded stream
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u64).range(1..))]
+    random: Option<u64>,
+    /// The seed of that stream
+    #[arg(long, default_value_t = 0, requires = "random")]
+    seed: u64,
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    count: CountArguments,
+    #[command(flatten)]
+    output: OutputArguments,
+}
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        self.count().inspect_err(|error| {
+            if let Some(error) = error.downcast_ref::<hyperzeta::Error>().filter(|_| self.output.format == Some(Format::Json)) {
+                print(&json!({"curve": self.subject.curve, "error": error.kind().name(), "message": error.to_string()}).to_string());
+            }
+        })
+    }
+
+    fn count(&self) -> Outcome {
+        let members =
+            self.at.len() as u64 + self.random.unwrap_or(0).min(2) + 2 * u64::from(self.at_file.is_some());
+        let (options, progress) = self.count.options(members > 1);
+        let mut printer = Printer::new(self.output.style(Format::Text), progress);
+        if let (0, Some(curve), Some(field)) =
+            (members, &self.subject.curve, if members == 0 { self.subject.field.field()? } else { None })
+        {
+            let _ = printer.record(&Curve::new(curve, &field)?.record(&options));
+            return Ok(printer.finish());
+        }
+        let lines = self.at_file.as_deref().map(Lines::open).transpose()?;
+        let failure = lines.as_ref().map(|lines| lines.failure.clone()).unwrap_or_default();
+        let family = self.subject.family(self.at.first())?;
+        let from_file = lines
+            .into_iter()
+            .flatten()
+            .map(|line| line.split('#').next().unwrap_or_default().trim_end().to_owned());
+        family
+            .count_each(self.at.iter().cloned().chain(from_file), &options, |record| printer.record(&record));
+        if let Some(count) = self.random {
+            self.count_random(&family, count, &options, &mut printer)?;
+        }
+        failure.get().map_or_else(|| Ok(printer.finish()), |failure| Err(failure.clone().into()))
+    }
+
+    /// Singular members are passed over, so each round asks for as many as are still wanted.
+    fn count_random(&self, family: &Family, count: u64, options: &Options, printer: &mut Printer) -> Outcome {
+        family.check_smooth()?;
+        let order = u64::from(family.field().characteristic()).saturating_pow(family.field().degree() as u32);
+        let (mut next, mut wanted, mut singular) = (0, count, 0);
+        while wanted > 0 {
+            let indices = next..next + wanted.min(1 << 32);
+            next = indices.end;
+            let mut stopped = false;
+            family.count_each(
+                indices.map(|index| family.random_parameter(self.seed, index)),
+                options,
+                |record| {
+                    if record.error().is_some_and(|error| error.kind() == ErrorKind::Singular) {
+                        singular += 1;
+                        stopped = singular >= order.min(MOST_SINGULAR_IN_A_ROW);
+                    } else {
+                        (wanted, singular, stopped) = (wanted - 1, 0, record.error().is_some());
+                        printer.record(&record)?;
+                    }
+                    if stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                },
+            );
+            if stopped {
+                return if singular == 0 {
+                    Ok(false)
+                } else {
+                    Err(format!("every member over {} is singular", family.field()).into())
+                };
+            }
+        }
+        Ok(true)
+    }
+}

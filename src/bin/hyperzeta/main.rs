@@ -1,0 +1,7 @@
+//! The `hyperzeta` program.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::run(std::env::args_os()).into()
+}

@@ -1,0 +1,126 @@
+//! The Gauss-Manin connection of a family.
+//!
+//! Its denominator is the discriminant, and its numerator is a polynomial of known degree, so both
+//! come from linear algebra over truncated power series in `t`.
+
+use super::equation::Connection;
+use super::lift::{Form, Lift, derivative, scaled, sum};
+use crate::curve::Pencil;
+use crate::error::{Error, Result, certain};
+use crate::ring::{FieldPoly, Gf, Matrix, Poly, Ring, Series};
+
+/// A pencil over `Z_q`, exactly: the balanced lift, with `t` moved to the balanced lift of an origin.
+pub struct LiftedPencil<'a> {
+    pub pencil: &'a Pencil,
+    pub origin: &'a Poly,
+}
+
+impl LiftedPencil<'_> {
+    /// `h` and `f` by powers of `x`, each coefficient by powers of `t - centre`.
+    pub fn around(&self, ring: &Ring, centre: i64) -> [Vec<Vec<Poly>>; 2] {
+        let shift = &self.origin.at_precision(ring.precision()) + &ring.integer(centre);
+        let lift =
+            |c: &FieldPoly| c.coefficients().iter().map(|c| c.at_precision(ring.precision())).collect();
+        [&self.pencil.h, &self.pencil.f]
+            .map(|poly| ring.translated(&poly.iter().map(lift).collect::<Vec<_>>(), &shift))
+    }
+
+    /// Over the series in `s`, where `t = centre + p^stretch s`.
+    fn over<'r>(&self, series: Series<'r>, centre: i64, stretch: usize) -> Lift<'r> {
+        let precision = series.ring.precision();
+        let pack = |poly: &Vec<Poly>| {
+            let terms = poly.iter().take(series.terms).enumerate();
+            series.pack(
+                &terms.map(|(k, c)| c.shifted_up(k * stretch).at_precision(precision)).collect::<Vec<_>>(),
+            )
+        };
+        let [h, f] = self.around(series.ring, centre).map(|poly| poly.iter().map(pack).collect());
+        Lift::new(series, self.pencil.genus, h, f)
+    }
+
+    /// A small integer where the resultant of `Q` and `Q'` is not zero, and its valuation there.
+    fn centre(&self, base: &Gf, origin_is_regular: bool) -> Result<(i64, usize)> {
+        let (genus, kappa) = (self.pencil.genus, self.pencil.degree_in_parameter());
+        let lead = self.pencil.f.last().map(|lead| lead.evaluate(base, self.origin));
+        if origin_is_regular && base.prime() > 2 && lead.is_some_and(|lead| !lead.is_zero()) {
+            return Ok((0, 0));
+        }
+        // Any resultant shows at some precision; a modest one passes over the costly centres.
+        for doubling in 0..8 {
+            let ring = base.lifted((24 * (genus + 2)) << doubling);
+            for centre in 0..=((4 * genus + 3) * kappa) as i64 {
+                let resultant = self.over(Series::new(&ring, 1), centre, 0).bezout(&[]).map(|found| found.0);
+                if let Some(resultant) = resultant.filter(|resultant| !resultant.is_zero()) {
+                    return Ok((centre, resultant.valuation()));
+                }
+            }
+        }
+        Err(Error::failed_check("a family with a smooth fibre has a discriminant"))
+    }
+
+    /// To the precision of `ring`, with the discriminant as its denominator.
+    pub fn connection(&self, ring: &Ring, origin_is_regular: bool) -> Result<Connection> {
+        let (centre, stretch) = self.centre(&self.pencil.base, origin_is_regular)?;
+        // One more term than the degree allows, as a check.
+        let terms = (4 * self.pencil.genus + 4) * self.pencil.degree_in_parameter() + 2;
+        // Every operation tracks its precision, so a margin that falls short shows, and is doubled.
+        for margin in (0..10).map(|doubling| (4 * stretch + 3 * self.pencil.genus + 3) << doubling) {
+            let wide = ring.lifted(ring.precision() + stretch * terms + margin);
+            let lift = self.over(Series::new(&wide, terms), centre, stretch);
+            let found =
+                stretched_connection(&lift).and_then(|found| unstretched(&lift, &found, stretch, ring));
+            if let Some(connection) = found {
+                return Ok(connection.translated(ring, &ring.integer(-centre)));
+            }
+        }
+        certain(None, "the connection is integral")
+    }
+}
+
+/// A multiple `r` of the discriminant by a constant, and then the entries of `r G`.
+///
+/// With `Res dQ/dt = A Q + B Q'`, the derivative of the form `P` is `dP/dt - (P A / 2 + (P B)') / Res`.
+fn stretched_connection(lift: &Lift) -> Option<Vec<Poly>> {
+    let series = lift.series;
+    let in_parameter = |form: &[Poly]| -> Form { form.iter().map(|c| series.derivative(c)).collect() };
+    let (resultant, a, b) = lift.bezout(&in_parameter(&lift.q))?;
+    let (twice, coordinates) = (resultant.scaled(2), lift.coordinates(2 * lift.degree() - 3)?);
+    let mut entries = vec![twice.clone()];
+    for form in lift.basis() {
+        let exact = scaled(&derivative(&lift.product(&form, &b)), 2);
+        let pole = scaled(&sum(&lift.product(&form, &a), &exact), -1);
+        entries.extend(coordinates.of(&sum(&lift.times(&in_parameter(&form), &twice), &pole))?);
+    }
+    // The discriminant of the binary form of degree 2g + 2.
+    if lift.degree() % 2 == 1 {
+        return Some(lift.times(&entries, lift.lead()));
+    }
+    let lead = series.split(lift.lead())?;
+    entries.iter().map(|entry| series.divide(entry, &lead)).collect()
+}
+
+/// Returns from `s` to `t`, and divides by the discriminant's content.
+fn unstretched(lift: &Lift, entries: &[Poly], stretch: usize, ring: &Ring) -> Option<Connection> {
+    let series = lift.series;
+    let polynomial = |(index, entry): (usize, &Poly)| {
+        let derived = usize::from(index > 0);
+        let terms = series.unpack(entry).into_iter().enumerate();
+        terms.map(|(k, c)| c.shifted_down(stretch * (k + derived))).collect::<Option<Vec<_>>>()
+    };
+    let polys = entries.iter().enumerate().map(polynomial).collect::<Option<Vec<_>>>()?;
+    let content = polys[0].iter().map(Poly::valuation).min()?;
+    let primitive = |poly: Vec<Poly>| {
+        let reduced = |c: Poly| c.shifted_down(content).filter(|c| c.precision() >= ring.precision());
+        let mut poly = poly
+            .into_iter()
+            .map(|c| Some(reduced(c)?.at_precision(ring.precision())))
+            .collect::<Option<Vec<_>>>()?;
+        poly.truncate(poly.iter().rposition(|c| !c.is_zero()).map_or(0, |last| last + 1));
+        (poly.len() < series.terms).then_some(poly)
+    };
+    let mut entries = polys.into_iter().map(primitive).collect::<Option<Vec<_>>>()?;
+    Some(Connection {
+        denominator: entries.remove(0),
+        numerator: Matrix { columns: 2 * lift.genus, entries },
+    })
+}

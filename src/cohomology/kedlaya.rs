@@ -1,0 +1,146 @@
+//! Kedlaya's algorithm, for any smooth `y^2 + h y = f` in any characteristic.
+
+use super::expansion::monomial_images;
+use super::lift::{Form, Lift, scaled, sum};
+use super::plan::KedlayaPlan;
+use super::reduction::Vertical;
+use crate::curve::Model;
+use crate::error::{Result, certain, check};
+use crate::monitor::Watch;
+use crate::ring::recurrence::with_engine;
+use crate::ring::{Budget, Extension, FieldPoly, Gf, Matrix, Poly, Ring, Series};
+
+const SMOOTH: &str = "the curve is smooth";
+
+/// `Z_q` modulo `p^precision`, and the matrix of Frobenius of a curve over it.
+pub fn kedlaya(curve: &Model, precision: usize, watch: Watch) -> Result<(Ring, Matrix)> {
+    let ring = curve.field.lifted(precision);
+    let [h, f] = [&curve.h, &curve.f].map(|poly| at_precision(poly.coefficients(), precision));
+    let frobenius = frobenius_matrix(&Lift::new(Series::new(&ring, 1), curve.genus, h, f), watch)?;
+    Ok((ring, frobenius))
+}
+
+fn at_precision(form: &[Poly], precision: usize) -> Form {
+    form.iter().map(|c| c.at_precision(precision)).collect()
+}
+
+/// To the precision of the lift.
+pub(super) fn frobenius_matrix(lift: &Lift, watch: Watch) -> Result<Matrix> {
+    if lift.lead().valuation() == 0 {
+        return with_unit_lead(lift, watch);
+    }
+    // Infinity must not ramify modulo p unless it does over Z_q, so another point takes its place.
+    let ring = lift.series.ring;
+    let (field, residue) =
+        (Gf::new(ring.modulus().at_precision(1)), FieldPoly::new(at_precision(&lift.q, 1)));
+    let candidates = 0..field.small_order().unwrap_or(u64::MAX);
+    match candidates.map(|i| field.nth(i)).find(|x| !residue.evaluate(&field, x).is_zero()) {
+        Some(centre) => with_infinity_at(lift, &centre.at_precision(ring.precision()), watch),
+        None => {
+            let extension = certain(Extension::new(ring, 2), "a field has a quadratic extension")?;
+            let [h, f] = [&lift.h, &lift.f].map(|poly| poly.iter().map(|c| extension.embed(c)).collect());
+            let frobenius =
+                frobenius_matrix(&Lift::new(Series::new(&extension.ring, 1), lift.genus, h, f), watch)?;
+            certain(
+                frobenius.try_map(|entry| extension.descend_element(entry)),
+                "Frobenius is defined over Z_q",
+            )
+        }
+    }
+}
+
+fn with_unit_lead(lift: &Lift, watch: Watch) -> Result<Matrix> {
+    let (ring, genus) = (lift.series.ring, lift.genus);
+    // The resultant is the discriminant, a unit, times this power of 2.
+    let resultant = if ring.prime() == 2 { 4 * genus + 4 } else { 0 };
+    let plan = KedlayaPlan::new(ring.prime(), lift.degree(), ring.precision(), resultant);
+    watch.note(|| format!("Kedlaya: {plan}"));
+    // Frobenius modulo p^N depends on the lift modulo p^N alone, so any further digits will do.
+    let wide = ring.lifted(plan.working + 4 * resultant);
+    let [h, f] = [&lift.h, &lift.f].map(|poly| at_precision(poly, wide.precision()));
+    let lift = Lift::new(Series::new(&wide, 1), genus, h, f);
+    let vertical = certain(Vertical::new(&lift), SMOOTH)?;
+    check(vertical.resultant.valuation() == resultant && vertical.precision() >= plan.working, SMOOTH)?;
+    let frobenius = wide.frobenius(2 * genus * lift.degree(), Budget::AMPLE);
+    let working = wide.at_precision(plan.working);
+    let images = with_engine!(&working, |engine| monomial_images(engine, &lift, &vertical, &plan, watch))?;
+
+    let (basis, size) = (lift.basis(), lift.degree() - 1);
+    let conjugate =
+        |i: usize, j: usize| basis[i].get(j).map_or_else(|| wide.zero(), |c| frobenius.apply(&wide, c));
+    let images = images.transposed().at_precision(wide.precision());
+    let forms = wide.matrix_product(&Matrix::from_fn(2 * genus, size, conjugate), &images);
+    let coordinates = certain(lift.coordinates(size), SMOOTH)?;
+    let mut entries = Vec::new();
+    for form in forms.entries.chunks(size) {
+        entries.extend(certain(coordinates.of(form), "Frobenius is integral")?);
+    }
+    let matrix =
+        Matrix { columns: 2 * genus, entries }.try_map(|entry| entry.shifted_up(1).shifted_down(plan.scale));
+    let matrix =
+        certain(matrix.filter(|matrix| matrix.precision() >= plan.precision), "Frobenius is integral")?;
+    let holomorphic = &matrix.entries[..2 * genus * genus];
+    check(
+        holomorphic.iter().all(|entry| entry.valuation() > 0),
+        "p divides the image of a holomorphic form",
+    )?;
+    Ok(matrix.at_precision(plan.precision))
+}
+
+/// Through the model in `1 / (x - centre)`.
+fn with_infinity_at(lift: &Lift, centre: &Poly, watch: Watch) -> Result<Matrix> {
+    let (ring, genus) = (lift.series.ring, lift.genus);
+    let moved = translated(lift, centre);
+    let reversed = |poly: &Form, len: usize| -> Form {
+        let coefficient = |i: usize| poly.get(i).cloned().unwrap_or_else(|| ring.zero());
+        (0..len).rev().filter(|_| !poly.is_empty()).map(coefficient).collect()
+    };
+    let (h, f) = (reversed(&moved.h, genus + 2), reversed(&moved.f, 2 * genus + 3));
+    let inverted = with_unit_lead(&Lift::new(lift.series, genus, h, f), watch)?;
+    // Inversion reverses each half of the basis, and changes its sign.
+    let mirror = |i: usize| i / genus * genus + genus - 1 - i % genus;
+    let frobenius = Matrix::from_fn(2 * genus, 2 * genus, |i, j| inverted[(mirror(i), mirror(j))].clone());
+    if centre.is_zero() {
+        return Ok(frobenius);
+    }
+    let change = certain(translation_matrix(lift, centre), "a translation keeps the lattice")?;
+    let inverse = certain(ring.matrix_inverse(&change), "a translation keeps the lattice")?;
+    let conjugate = change.substituted(ring, &ring.frobenius(change.entries.len(), Budget::AMPLE));
+    Ok(ring.matrix_product(&ring.matrix_product(&conjugate, &frobenius), &inverse))
+}
+
+fn translated<'a>(lift: &Lift<'a>, shift: &Poly) -> Lift<'a> {
+    let mut polys = lift.series.ring.translated(&[lift.h.clone(), lift.f.clone()], shift);
+    Lift::new(lift.series, lift.genus, polys.remove(0), polys.remove(0))
+}
+
+/// The basis, in that of the translated model. The poles at infinity match term by term in
+/// `(x + c)^-i = sum binomial(-i, k) c^k x^(-i-k)`, and what is left is holomorphic.
+fn translation_matrix(lift: &Lift, shift: &Poly) -> Option<Matrix> {
+    // The basis is doubled, and halving it costs a digit.
+    let (precision, genus) = (lift.series.ring.precision(), lift.genus);
+    let ring = &lift.series.ring.lifted(precision + 1);
+    let [h, f] = [&lift.h, &lift.f].map(|poly| at_precision(poly, precision + 1));
+    let (lift, shift) = (Lift::new(Series::new(ring, 1), genus, h, f), shift.at_precision(precision + 1));
+    let (target, mut entries) = (translated(&lift, &shift).basis(), Vec::new());
+    // Entry j is the coefficient of x^-(j + 1) in (x + c)^-i, for the row in hand.
+    let mut expansion = vec![ring.zero(); genus];
+    for (row, mut form) in ring.translated(&lift.basis(), &shift).into_iter().enumerate() {
+        if row >= genus {
+            // Divide by x + c.
+            let mut previous = (ring.integer(i64::from(row == genus)), ring.zero());
+            for term in &mut expansion {
+                let next = &previous.0 - &ring.mul(&previous.1, &shift);
+                previous = (std::mem::replace(term, next.clone()), next);
+            }
+        }
+        for (factor, polar) in expansion.iter().zip(&target[genus..]) {
+            form = sum(&form, &scaled(&lift.times(polar, factor), -1));
+        }
+        form.resize(form.len().max(genus), ring.zero());
+        form.split_off(genus).iter().all(Poly::is_zero).then_some(())?;
+        entries.extend(form.into_iter().map(|c| c.divided(2)).collect::<Option<Vec<_>>>()?);
+        entries.extend_from_slice(&expansion);
+    }
+    Some(Matrix { columns: 2 * genus, entries }.at_precision(precision))
+}

@@ -1,0 +1,71 @@
+//! Precomputations, kept for the next member of the same family.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::cohomology::Deformation;
+use crate::curve::Pencil;
+use crate::error::Result;
+use crate::kernel::{join, take_turn};
+
+/// A batch of many families keeps only the most recent, within these bounds.
+const MOST_FAMILIES: usize = 64;
+const MOST_BYTES: usize = 512 << 20;
+
+struct Slot {
+    pencil: Pencil,
+    deformation: Option<Arc<Deformation>>,
+    /// Held while precomputing, so that a team does it once.
+    turn: Arc<Mutex<()>>,
+}
+
+/// The most recently used slot comes last.
+#[derive(Default)]
+pub struct Cache(Mutex<Vec<Slot>>);
+
+impl Cache {
+    /// With the pencil's slot last.
+    fn slots(&self, pencil: &Pencil) -> MutexGuard<'_, Vec<Slot>> {
+        let mut slots = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = match slots.iter().position(|slot| slot.pencil == *pencil) {
+            Some(index) => slots.remove(index),
+            None => Slot { pencil: pencil.clone(), deformation: None, turn: Arc::default() },
+        };
+        let bytes = |slots: &[Slot]| {
+            slots.iter().flat_map(|slot| &slot.deformation).map(|d| d.bytes()).sum::<usize>()
+        };
+        while slots.len() >= MOST_FAMILIES || bytes(&slots) > MOST_BYTES {
+            slots.remove(0);
+        }
+        slots.push(slot);
+        slots
+    }
+
+    /// A precomputation of at least this precision, and the result of other work that can run beside it.
+    pub fn get_beside<T: Send>(
+        &self,
+        pencil: &Pencil,
+        precision: usize,
+        compute: impl FnOnce() -> Result<Deformation> + Send,
+        beside: impl FnOnce() -> T + Send,
+    ) -> Result<(Arc<Deformation>, T)> {
+        let known =
+            || self.slots(pencil).last()?.deformation.clone().filter(|known| known.precision() >= precision);
+        if let Some(known) = known() {
+            return Ok((known, beside()));
+        }
+        let turn = self.slots(pencil).last().map(|slot| slot.turn.clone()).unwrap_or_default();
+        let turn = take_turn(&turn);
+        if let Some(known) = known() {
+            drop(turn);
+            return Ok((known, beside()));
+        }
+        let (deformation, value) = join(usize::MAX, compute, beside);
+        let deformation = Arc::new(deformation?);
+        if let Some(slot) = self.slots(pencil).last_mut()
+            && slot.deformation.as_ref().is_none_or(|known| known.precision() < precision)
+        {
+            slot.deformation = Some(deformation.clone());
+        }
+        Ok((deformation, value))
+    }
+}

@@ -1,0 +1,148 @@
+//! What a caller may choose.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::monitor::{Monitor, Watch};
+use crate::ring::Budget;
+
+/// How to count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The cheapest that applies.
+    #[default]
+    Auto,
+    /// Hubrechts' deformation, along the given family or along one through the curve.
+    Deformation,
+    /// Kedlaya's algorithm, over the given field.
+    Kedlaya,
+    /// Counting points one by one, for tiny fields.
+    Naive,
+}
+
+/// How to pass from the `p`-power Frobenius to the `q`-power one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Norm {
+    /// Through the unit roots where that is faster, and as [`Self::Fast`] elsewhere.
+    #[default]
+    Auto,
+    /// The matrix norm by modular composition, within [`Options::memory_budget`].
+    Fast,
+    /// The matrix norm in cubic time and quadratic memory.
+    LowMemory,
+}
+
+fn by_name<T: Copy>(text: &str, what: &str, names: &[(&str, T)]) -> Result<T> {
+    let found = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(&text.replace('_', "-")));
+    found.map(|&(_, value)| value).ok_or_else(|| {
+        let names: Vec<_> = names.iter().map(|&(name, _)| name).collect();
+        ErrorKind::Parse.error(format!("there is no {what} '{text}'; choose from {}", names.join(", ")))
+    })
+}
+
+impl FromStr for Method {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        use Method::*;
+        by_name(
+            text,
+            "method",
+            &[("auto", Auto), ("deformation", Deformation), ("kedlaya", Kedlaya), ("naive", Naive)],
+        )
+    }
+}
+
+impl FromStr for Norm {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        by_name(text, "norm", &[("auto", Self::Auto), ("fast", Self::Fast), ("low-memory", Self::LowMemory)])
+    }
+}
+
+/// Choices for a count. No choice changes the answer.
+///
+/// Work is shared among the threads of the current [rayon](https://docs.rs/rayon) pool.
+///
+/// ```
+/// use hyperzeta::{Curve, Field, Method, Norm, Options};
+///
+/// let curve = Curve::new("y^2 = x^5 + a*x + 1", &Field::new(3, 5)?)?;
+/// let frugal = Options::new().method(Method::Deformation).norm(Norm::LowMemory);
+/// assert_eq!(curve.zeta(&frugal)?, curve.zeta(&Options::new().method(Method::Naive))?);
+/// # Ok::<(), hyperzeta::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) norm: Norm,
+    memory_budget: u64,
+    pub(crate) max_memory: u64,
+    pub(crate) verify: bool,
+    monitor: Option<Arc<dyn Monitor>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (method, norm) = Default::default();
+        Self { method, norm, memory_budget: 256 << 20, max_memory: 8 << 30, verify: false, monitor: None }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Options")
+            .field("method", &self.method)
+            .field("norm", &self.norm)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Options {
+    /// The defaults, which choose everything.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Forces a method.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Forces a norm.
+    pub fn norm(self, norm: Norm) -> Self {
+        Self { norm, ..self }
+    }
+
+    /// The bytes that a norm may spend on a table of powers to save time. The default is 256 MiB.
+    pub fn memory_budget(self, bytes: u64) -> Self {
+        Self { memory_budget: bytes, ..self }
+    }
+
+    /// Refuses a count whose estimated memory is above this many bytes. The default is 8 GiB.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: bytes, ..self }
+    }
+
+    /// Checks each answer on the Jacobian too, as [`Curve::verify`](crate::Curve::verify) does.
+    pub fn verify(self, verify: bool) -> Self {
+        Self { verify, ..self }
+    }
+
+    /// Reports to a monitor, which may cancel.
+    pub fn monitor(self, monitor: Arc<dyn Monitor>) -> Self {
+        Self { monitor: Some(monitor), ..self }
+    }
+
+    pub(crate) fn watch(&self) -> Watch<'_> {
+        Watch::new(self.monitor.as_deref())
+    }
+
+    pub(crate) fn budget(&self) -> Budget {
+        let bytes = self.memory_budget.min(self.max_memory / 4).try_into().unwrap_or(usize::MAX);
+        if self.norm == Norm::LowMemory { Budget::LEAST } else { Budget(bytes) }
+    }
+}

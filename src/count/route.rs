@@ -1,0 +1,289 @@
+//! The choice of method for one curve, and the steps of each.
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+
+use super::cache::Cache;
+use super::cost::{self, Cost};
+use super::elliptic::{self, Reduction};
+use super::hidden::Presentation;
+use super::naive;
+use super::options::{Method, Norm, Options};
+use crate::cohomology::{BasePoint, Deformation, kedlaya};
+use crate::curve::{Member, Model, Pencil};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ring::{Gf, Ring, Subfield};
+use crate::zeta::{NormMethod, WeilShape, Zeta};
+
+/// Below this characteristic an elliptic curve never takes Kedlaya's algorithm. Above it, a
+/// precomputation's extra digits can cost more than a small extension does.
+const LARGE_PRIME: usize = 1 << 12;
+
+const GIVEN: &str = "the given family";
+
+enum Route {
+    Naive(Model),
+    Kedlaya(Model),
+    Deformation(&'static str, Pencil, Member),
+}
+
+pub struct Counter<'a> {
+    pub options: &'a Options,
+    pub cache: &'a Cache,
+    /// About how many members of the given family will be counted.
+    pub uses: usize,
+}
+
+fn shape(field: &Gf, genus: usize) -> WeilShape {
+    WeilShape { prime: field.prime(), degree: field.degree(), genus }
+}
+
+fn zeta(field: &Gf, charpoly: Vec<BigInt>, method: &'static str) -> Result<Zeta> {
+    Zeta::checked(field.prime(), field.degree(), charpoly, method)
+}
+
+impl Counter<'_> {
+    /// A curve that was given alone.
+    pub fn curve(&self, curve: &Model, given: &Presentation) -> Result<Zeta> {
+        self.curve_or(curve, given, None)
+    }
+
+    /// A member of a family. `curve` is its fibre.
+    pub fn member(
+        &self,
+        pencil: &Pencil,
+        member: &Member,
+        curve: &Model,
+        given: &Presentation,
+    ) -> Result<Zeta> {
+        let regular = curve.genus == pencil.genus && curve.genus > 0;
+        // A line or a conic over the prime field is as small as a family gets; any other may hide one.
+        let least = curve.genus > 1 && pencil.base.degree() == 1 && pencil.degree_in_parameter() <= 2;
+        match self.options.method {
+            Method::Deformation if regular => self.along(GIVEN, pencil, member),
+            Method::Auto if regular && least => self.along(GIVEN, pencil, member),
+            _ => self.curve_or(
+                curve,
+                given,
+                regular.then(|| Route::Deformation(GIVEN, pencil.clone(), member.clone())),
+            ),
+        }
+    }
+
+    fn curve_or(&self, curve: &Model, given: &Presentation, along_family: Option<Route>) -> Result<Zeta> {
+        let (field, watch) = (&curve.field, self.options.watch());
+        let routes = match self.options.method {
+            _ if curve.genus == 0 => return zeta(field, vec![1.into()], "formula"),
+            Method::Naive => vec![Route::Naive(curve.clone())],
+            Method::Kedlaya => vec![Route::Kedlaya(curve.clone())],
+            _ if curve.genus == 1 => return self.elliptic(curve),
+            method => {
+                let families =
+                    given.families().into_iter().filter(|(_, pencil, _)| pencil.genus == curve.genus);
+                let families = families.map(|(how, pencil, member)| Route::Deformation(how, pencil, member));
+                let mut routes: Vec<_> = along_family.into_iter().chain(families).collect();
+                if method == Method::Auto {
+                    let least = Subfield::generated_by(field, &curve.coefficients(), true);
+                    if least.field.degree() < field.degree() {
+                        watch.note(|| {
+                            format!("the curve is defined over a subfield of degree {}", least.field.degree())
+                        });
+                        routes = routes.into_iter().map(Route::over_least_field).collect();
+                    }
+                    let curve = curve.with_coefficients(least.field, least.elements);
+                    routes.extend([Route::Naive(curve.clone()), Route::Kedlaya(curve)]);
+                }
+                routes
+            }
+        };
+        self.cheapest(routes)?.extended_to(field.degree())
+    }
+
+    fn along(&self, how: &'static str, pencil: &Pencil, member: &Member) -> Result<Zeta> {
+        let least = member.over_least_field(&BasePoint::find(pencil)?.origin(pencil));
+        if least.field.degree() < member.field.degree() {
+            self.options
+                .watch()
+                .note(|| format!("the member is defined over a subfield of degree {}", least.field.degree()));
+        }
+        let mut routes = Vec::new();
+        if self.options.method == Method::Auto {
+            let curve = pencil.fibre(&least)?;
+            routes.push(Route::Naive(curve.clone()));
+            routes.extend(
+                (pencil.genus > 1 || pencil.base.prime() > LARGE_PRIME).then_some(Route::Kedlaya(curve)),
+            );
+        }
+        routes.push(Route::Deformation(how, pencil.clone(), least));
+        self.cheapest(routes)?.extended_to(member.field.degree())
+    }
+
+    fn elliptic(&self, curve: &Model) -> Result<Zeta> {
+        let (field, watch) = (&curve.field, self.options.watch());
+        match elliptic::reduce(curve)? {
+            Reduction::Trace(trace) => {
+                watch.note(|| "j is 0 or 1728, where a formula gives the trace".into());
+                zeta(field, vec![field.order().into(), -trace, 1.into()], "formula")
+            }
+            Reduction::Member { family, pencil, member, twisted } => {
+                let zeta = self.along(family, &pencil, &member)?;
+                Ok(if twisted { zeta.twist() } else { zeta })
+            }
+        }
+    }
+
+    fn norm_method(&self, shape: WeilShape) -> NormMethod {
+        if self.options.norm == Norm::Auto { NormMethod::fastest(shape) } else { NormMethod::Matrix }
+    }
+
+    fn cost(&self, route: &Route) -> Cost {
+        match route {
+            Route::Naive(curve) => cost::naive(shape(&curve.field, curve.genus)),
+            Route::Kedlaya(curve) => cost::kedlaya(shape(&curve.field, curve.genus), self.options.budget()),
+            Route::Deformation(how, pencil, member) => {
+                let uses = if *how == GIVEN { self.uses } else { 1 };
+                let shape = shape(&member.field, pencil.genus);
+                let [once, each] =
+                    cost::deformation(pencil, shape, self.norm_method(shape), self.options.budget());
+                Cost { seconds: once.seconds / uses as f64, ..once } + each
+            }
+        }
+    }
+
+    /// Over the field of the route that it takes.
+    fn cheapest(&self, routes: Vec<Route>) -> Result<Zeta> {
+        let watch = self.options.watch();
+        let mut costed: Vec<_> =
+            routes.into_iter().filter(Route::is_possible).map(|route| (self.cost(&route), route)).collect();
+        costed.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
+        for (cost, route) in &costed {
+            watch.note(|| {
+                format!("estimate: {:.2e} s and {} for {}", cost.seconds, size(cost.bytes), route.describe())
+            });
+        }
+        let Some(least) = costed.iter().map(|(cost, _)| cost.bytes).reduce(f64::min) else {
+            let limit = naive::MOST_POINTS.ilog2();
+            return Err(ErrorKind::Limit
+                .error(format!("a naive count needs q^g to be at most 2^{limit}; use the method auto")));
+        };
+        let fitting = costed.into_iter().find(|(cost, _)| cost.bytes <= self.options.max_memory as f64);
+        let (_, route) = fitting.ok_or_else(|| self.too_large(least))?;
+        watch.note(|| format!("method: {}", route.describe()));
+        match route {
+            Route::Naive(curve) => zeta(
+                &curve.field,
+                watch.step("naive count", |watch| naive::charpoly(&curve, watch))?,
+                "naive",
+            ),
+            Route::Kedlaya(curve) => self.by_kedlaya(&curve),
+            Route::Deformation(_, pencil, member) => self.by_deformation(
+                &pencil,
+                &member.over_least_field(&BasePoint::find(&pencil)?.origin(&pencil)),
+            ),
+        }
+    }
+
+    fn too_large(&self, bytes: f64) -> Error {
+        let limit = size(self.options.max_memory as f64);
+        ErrorKind::Limit.error(match bytes.is_finite() {
+            true => format!(
+                "this needs about {} of memory, and the limit is {limit}; --max-memory raises it",
+                size(bytes)
+            ),
+            false => "this needs a p-adic precision past the limit of 90000 bits".into(),
+        })
+    }
+
+    fn by_kedlaya(&self, curve: &Model) -> Result<Zeta> {
+        let (watch, precision) =
+            (self.options.watch(), NormMethod::Matrix.precision(shape(&curve.field, curve.genus)));
+        let (ring, frobenius) =
+            watch.step("Kedlaya's algorithm", |watch| kedlaya(curve, precision, watch))?;
+        zeta(
+            &curve.field,
+            NormMethod::Matrix.charpoly(&ring, &frobenius, self.options.budget(), watch)?,
+            "kedlaya",
+        )
+    }
+
+    /// The paper's algorithm: precompute, lift the field, evaluate, take the norm.
+    fn by_deformation(&self, pencil: &Pencil, member: &Member) -> Result<Zeta> {
+        let (watch, shape) = (self.options.watch(), shape(&member.field, pencil.genus));
+        let method = self.norm_method(shape);
+        let precision = method.precision(shape);
+        let (deformation, ring) = self.cache.get_beside(
+            pencil,
+            precision,
+            || Deformation::new(pencil, precision, watch),
+            || Deformation::ring_of(member, precision, watch),
+        )?;
+        self.evaluate(&deformation, pencil, member, &ring?, method)
+    }
+
+    fn evaluate(
+        &self,
+        deformation: &Deformation,
+        pencil: &Pencil,
+        member: &Member,
+        ring: &Ring,
+        method: NormMethod,
+    ) -> Result<Zeta> {
+        let (watch, budget) = (self.options.watch(), self.options.budget());
+        let frobenius = watch
+            .step("evaluation", |watch| deformation.frobenius_at(pencil, member, ring, budget, watch))?;
+        zeta(&member.field, method.charpoly(ring, &frobenius, budget, watch)?, "deformation")
+    }
+
+    /// What serves every member over fields of up to this degree.
+    pub fn precompute(&self, pencil: &Pencil, degree: usize) -> Result<Arc<Deformation>> {
+        let shape = WeilShape { prime: pencil.base.prime(), degree, genus: pencil.genus };
+        let method = self.norm_method(shape);
+        let [once, _] = cost::deformation(pencil, shape, method, self.options.budget());
+        if once.bytes > self.options.max_memory as f64 {
+            return Err(self.too_large(once.bytes));
+        }
+        let precision = method.precision(shape);
+        let compute = || Deformation::new(pencil, precision, self.options.watch());
+        Ok(self.cache.get_beside(pencil, precision, compute, || ())?.0)
+    }
+
+    /// A regular member, from a precomputation that is precise enough for its field.
+    pub fn saved_member(&self, deformation: &Deformation, pencil: &Pencil, member: &Member) -> Result<Zeta> {
+        let least = member.over_least_field(&deformation.origin);
+        let shape = shape(&least.field, pencil.genus);
+        let method = self.norm_method(shape).within(shape, deformation.precision());
+        let ring = Deformation::ring_of(&least, method.precision(shape), self.options.watch())?;
+        self.evaluate(deformation, pencil, &least, &ring, method)?.extended_to(member.field.degree())
+    }
+}
+
+impl Route {
+    fn is_possible(&self) -> bool {
+        let points = |curve: &Model| curve.field.small_order()?.checked_pow(curve.genus as u32);
+        !matches!(self, Self::Naive(curve) if points(curve).is_none_or(|points| points > naive::MOST_POINTS))
+    }
+
+    fn over_least_field(self) -> Self {
+        let Self::Deformation(how, pencil, member) = self else { return self };
+        let member = member.over_least_field(&pencil.base.zero());
+        Self::Deformation(how, pencil, member)
+    }
+
+    fn describe(&self) -> String {
+        match self {
+            Self::Naive(_) => "a naive count".into(),
+            Self::Kedlaya(_) => "Kedlaya's algorithm".into(),
+            Self::Deformation(how, pencil, _) => {
+                let (kappa, prime, base) =
+                    (pencil.degree_in_parameter(), pencil.base.prime(), pencil.base.degree());
+                format!("deformation, of degree {kappa} over GF({prime}^{base}): {how}")
+            }
+        }
+    }
+}
+
+fn size(bytes: f64) -> String {
+    let mebibytes = bytes / f64::from(1 << 20);
+    if mebibytes < 1024.0 { format!("{mebibytes:.1} MiB") } else { format!("{:.1} GiB", mebibytes / 1024.0) }
+}

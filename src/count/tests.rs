@@ -1,0 +1,205 @@
+//! The methods against each other, and against naive counting.
+
+use num_bigint::BigInt;
+use proptest::prelude::*;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::RngCore;
+
+use super::*;
+use crate::cohomology::Deformation;
+use crate::curve::{Member, Model, Pencil, two_rank_exceeds};
+use crate::kernel::{Radix, with_portable_lanes};
+use crate::monitor::Watch;
+use crate::ring::tests::{random_field, seeded_cases, sources};
+use crate::ring::{Budget, Extension, FieldPoly, Gf, Poly};
+use crate::zeta::{NormMethod, WeilShape, Zeta};
+
+fn below(source: &mut ChaCha8Rng, bound: usize) -> usize {
+    source.next_u32() as usize % bound
+}
+
+/// Zeros are frequent, since special curves are where methods break.
+fn random_poly(source: &mut ChaCha8Rng, field: &Gf, len: usize) -> FieldPoly {
+    let mut coefficient = || if below(source, 4) == 0 { field.zero() } else { field.random(source) };
+    FieldPoly::new((0..len).map(|_| coefficient()).collect())
+}
+
+fn random_lens(source: &mut ChaCha8Rng, field: &Gf, genus: usize) -> [usize; 2] {
+    let h = if field.prime() == 2 || below(source, 4) == 0 { genus + 2 - below(source, 2) } else { 0 };
+    [h, 2 * genus + 2 + below(source, 2)]
+}
+
+pub fn random_curve(source: &mut ChaCha8Rng, field: &Gf, genus: usize) -> Model {
+    loop {
+        let [h, f] = random_lens(source, field, genus).map(|len| random_poly(source, field, len));
+        match Model::new(field.clone(), h, f) {
+            Ok(curve) if curve.genus == genus => return curve,
+            _ => {}
+        }
+    }
+}
+
+/// A pencil over `F_(p^base)`, and a regular member over its extension of degree `index`.
+fn random_member(
+    source: &mut ChaCha8Rng,
+    radix: Radix,
+    [base, index, genus, kappa]: [usize; 4],
+) -> (Pencil, Member) {
+    let base = random_field(source, radix, base);
+    let (field, base_generator) = match base.degree() {
+        1 => Some(random_field(source, radix, index))
+            .map(|field| (field.clone(), field.reduce(&base.generator())))
+            .unwrap(),
+        _ => Extension::residue_field(&base, index),
+    };
+    loop {
+        let [h, f] = random_lens(source, &base, genus)
+            .map(|len| (0..len).map(|_| random_poly(source, &base, kappa + 1)).collect());
+        let pencil = Pencil::new(base.clone(), h, f).unwrap();
+        let member = Member {
+            parameter: field.random(source),
+            field: field.clone(),
+            base_generator: base_generator.clone(),
+        };
+        if pencil.genus == genus && pencil.is_regular_at(&member) {
+            return (pencil, member);
+        }
+    }
+}
+
+fn presented(curve: &Model) -> Presentation {
+    Presentation { field: curve.field.clone(), tower: None, h: curve.h.clone(), f: curve.f.clone() }
+}
+
+fn count(curve: &Model, method: Method) -> Zeta {
+    let options = Options::new().method(method);
+    Counter { options: &options, cache: &Cache::default(), uses: 1 }
+        .curve(curve, &presented(curve))
+        .unwrap_or_else(|error| {
+            let coefficients: Vec<_> = curve.coefficients().iter().map(Poly::smalls).collect();
+            panic!(
+                "{error}: p = {}, modulus {:?}, {} of h in {coefficients:?}",
+                curve.field.prime(),
+                curve.field.modulus().smalls(),
+                curve.h.len()
+            )
+        })
+}
+
+fn deform(pencil: &Pencil, member: &Member, norm: Norm) -> Zeta {
+    let (options, curve) =
+        (Options::new().method(Method::Deformation).norm(norm), pencil.fibre(member).unwrap());
+    Counter { options: &options, cache: &Cache::default(), uses: 1 }
+        .member(pencil, member, &curve, &presented(&curve))
+        .unwrap()
+}
+
+fn small_primes() -> impl Strategy<Value = Radix> {
+    prop::sample::select(vec![2, 2, 3, 3, 5, 7, 13]).prop_map(Radix::new)
+}
+
+/// A degree whose naive count is quick.
+fn tiny_degree(source: &mut ChaCha8Rng, radix: Radix, genus: usize) -> usize {
+    1 + below(source, (100_000usize.ilog(radix.prime()) as usize / genus).max(1))
+}
+
+#[test]
+fn a_large_prime_takes_the_sparse_series() {
+    for (prime, degree, genus) in [(1009, 1, 2), (211, 2, 1), (101, 1, 3), (70001, 1, 1)] {
+        let mut source = crate::ring::seeded();
+        let field = random_field(&mut source, Radix::new(prime), degree);
+        for _ in 0..3 {
+            let curve = random_curve(&mut source, &field, genus);
+            assert_eq!(count(&curve, Method::Kedlaya), count(&curve, Method::Naive));
+        }
+    }
+}
+
+#[test]
+fn the_portable_path_gives_the_same_answer() {
+    let (pencil, member) = random_member(&mut crate::ring::seeded(), Radix::new(3), [1, 30, 2, 1]);
+    assert_eq!(
+        with_portable_lanes(|| deform(&pencil, &member, Norm::Fast)),
+        deform(&pencil, &member, Norm::Fast)
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(150))]
+
+    #[test]
+    fn curves_match_naive_counts(radix in small_primes(), genus in 1..5usize, mut source in sources()) {
+        let degree = tiny_degree(&mut source, radix, genus);
+        let field = random_field(&mut source, radix, degree);
+        let curve = random_curve(&mut source, &field, genus);
+        let zeta = count(&curve, Method::Naive);
+        prop_assert_eq!(&count(&curve, Method::Kedlaya), &zeta);
+        prop_assert_eq!(count(&curve.twist(), Method::Auto), zeta.twist());
+        for rank in 0..3 {
+            prop_assert!(!two_rank_exceeds(&curve, rank)? || zeta.jacobian_order() % (2 << rank) == BigInt::ZERO);
+        }
+        if radix.prime() > 2 && curve.f.len() % 2 == 0 {
+            prop_assert_eq!(two_rank_exceeds(&curve, 0)?, zeta.jacobian_order() % 2 == BigInt::ZERO);
+        }
+    }
+
+    #[test]
+    fn elliptic_curves_match_naive_counts(radix in small_primes(), special in 0..3usize, mut source in sources()) {
+        let degree = tiny_degree(&mut source, radix, 1);
+        let field = random_field(&mut source, radix, degree);
+        let mut curve = random_curve(&mut source, &field, 1);
+        // Both make j = 0 or j = 1728.
+        let kept = |poly: &FieldPoly, indices: &[usize]| {
+            FieldPoly::new((0..4).map(|i| if indices.contains(&i) { poly.get(&field, i) } else { field.zero() }).collect())
+        };
+        let indices: &[usize] = if radix.prime() <= 3 { &[0, 1, 3] } else { &[special / 2, 3] };
+        if special > 0 && let Ok(other @ Model { genus: 1, .. }) = Model::new(field.clone(), kept(&curve.h, &[0]), kept(&curve.f, indices)) {
+            curve = other;
+        }
+        prop_assert_eq!(count(&curve, Method::Deformation), count(&curve, Method::Naive));
+    }
+
+    #[test]
+    fn members_match_naive_counts(radix in small_primes(), base in 1..3usize, genus in 1..3usize, kappa in 1..3usize, mut source in sources()) {
+        let index = tiny_degree(&mut source, radix, genus * base);
+        let (pencil, member) = random_member(&mut source, radix, [base, index, genus, kappa.min(3 - base)]);
+        prop_assert_eq!(deform(&pencil, &member, Norm::Auto), count(&pencil.fibre(&member)?, Method::Naive));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(24))]
+
+    #[test]
+    fn the_three_norms_agree_and_verify(radix in small_primes(), genus in 1..4usize, degree in 19..30usize, mut source in sources()) {
+        let genus = if radix.prime() > 3 { genus.min(2) } else { genus };
+        let (pencil, member) = random_member(&mut source, radix, [1, degree, genus, 1]);
+        let (curve, watch) = (pencil.fibre(&member)?, Watch::default());
+        let expected = count(&curve, Method::Kedlaya);
+        let shape = WeilShape { prime: radix.prime(), degree, genus };
+        let deformation = Deformation::new(&pencil, NormMethod::UnitScalar.precision(shape), watch)?;
+        for method in [NormMethod::Matrix, NormMethod::UnitBlock, NormMethod::UnitScalar] {
+            let ring = Deformation::ring_of(&member, method.precision(shape), watch)?;
+            let frobenius = deformation.frobenius_at(&pencil, &member, &ring, Budget::AMPLE, watch)?;
+            prop_assert_eq!(method.charpoly(&ring, &frobenius, Budget::AMPLE, watch)?, expected.charpoly());
+        }
+        let holds = |zeta: &Zeta| verify(&curve, &presented(&curve), &Claim::of(zeta), &Options::new()).unwrap().holds();
+        prop_assert!(holds(&expected));
+        prop_assert_eq!(holds(&expected.twist()), expected.twist() == expected);
+    }
+
+    #[test]
+    fn the_model_and_the_modulus_do_not_matter(radix in small_primes(), genus in 1..4usize, degree in 2..14usize, mut source in sources()) {
+        let field = random_field(&mut source, radix, degree);
+        let curve = random_curve(&mut source, &field, genus);
+        let zeta = count(&curve, Method::Auto);
+        let (centre, shift) = (field.random(&mut source), random_poly(&mut source, &field, genus + 3));
+        let h = curve.h.translated(&field, &centre).reversed(&field, genus + 1);
+        let f = curve.f.translated(&field, &centre).reversed(&field, 2 * genus + 2).minus(&shift.times(&field, &shift.plus(&h)));
+        prop_assert_eq!(&count(&Model::new(field.clone(), h.plus(&shift.scaled(2)), f)?, Method::Auto), &zeta);
+        let elements: Vec<Poly> = curve.coefficients();
+        if let Some(other) = crate::ring::Subfield::with_generator(&field, &field.random(&mut source), &elements) {
+            prop_assert_eq!(count(&curve.with_coefficients(other.field, other.elements), Method::Auto).extended_to(degree)?, zeta);
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! Cantor's arithmetic on the Jacobian, for every model.
+//!
+//! The model has one place at infinity, moved there if need be. If it is ramified, the Jacobian is
+//! the ideal class group. If it is inert, the Jacobian is the classes of even degree, and an ideal
+//! of degree at most `g + 1` is principal only if it is trivial.
+
+use num_bigint::BigUint;
+use rand_chacha::ChaCha8Rng;
+
+use super::model::Model;
+use crate::error::Result;
+use crate::monitor::Watch;
+use crate::ring::{FieldPoly, Gf, Poly};
+
+/// The ideal `(u, y - v)`, with `u` monic.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Divisor {
+    u: FieldPoly,
+    v: FieldPoly,
+}
+
+impl Divisor {
+    pub fn is_zero(&self) -> bool {
+        self.u.len() == 1
+    }
+}
+
+pub struct Jacobian {
+    curve: Model,
+    inert: bool,
+}
+
+impl Jacobian {
+    /// The field is so large that about half of all `x` split and half stay inert.
+    pub fn new(curve: &Model, source: &mut ChaCha8Rng) -> Self {
+        let (field, genus) = (&curve.field, curve.genus);
+        let mut model = curve.clone();
+        loop {
+            match model.splitting(&model.h.get(field, genus + 1), &model.f.get(field, 2 * genus + 2)) {
+                1 => model = curve.inverted_at(&field.random(source)),
+                0 if model != *curve => model = curve.clone(),
+                splitting => return Self { curve: model, inert: splitting == -1 },
+            }
+        }
+    }
+
+    fn field(&self) -> &Gf {
+        &self.curve.field
+    }
+
+    fn zero(&self) -> Divisor {
+        Divisor { u: FieldPoly::constant(self.field().one()), v: FieldPoly::default() }
+    }
+
+    fn random_point(&self, source: &mut ChaCha8Rng) -> Divisor {
+        let field = self.field();
+        loop {
+            let x = field.random(source);
+            let [h, f] = [&self.curve.h, &self.curve.f].map(|poly| poly.evaluate(field, &x));
+            let root = (self.curve.splitting(&h, &f) == 1).then(|| solve_quadratic(field, &h, &f));
+            if let Some(y) = root.flatten() {
+                return Divisor { u: FieldPoly::new(vec![-&x, field.one()]), v: FieldPoly::constant(y) };
+            }
+        }
+    }
+
+    pub fn random(&self, source: &mut ChaCha8Rng) -> Divisor {
+        let points = self.curve.genus.next_multiple_of(if self.inert { 2 } else { 1 });
+        (0..points).fold(self.zero(), |sum, _| self.add(&sum, &self.random_point(source)))
+    }
+
+    fn negated(&self, divisor: &Divisor) -> Divisor {
+        let v = divisor.v.plus(&self.curve.h).scaled(-1).remainder(self.field(), &divisor.u);
+        Divisor { u: divisor.u.clone(), v }
+    }
+
+    /// `(f - h v - v^2) / u`.
+    fn cofactor(&self, Divisor { u, v }: &Divisor) -> FieldPoly {
+        let field = self.field();
+        let norm = v.times_from(field, &v.plus(&self.curve.h), u.len() - 1);
+        self.curve.f.minus(&norm).quotient(field, u)
+    }
+
+    fn reduced(&self, mut divisor: Divisor) -> Divisor {
+        while divisor.u.len() > self.curve.genus + 1 + usize::from(self.inert) {
+            divisor = self.negated(&Divisor { u: self.cofactor(&divisor).monic(self.field()), v: divisor.v });
+        }
+        divisor
+    }
+
+    /// Cantor's composition, in every case.
+    fn add_generally(&self, a: &Divisor, b: &Divisor) -> Divisor {
+        let field = self.field();
+        let bezout = |first: &FieldPoly, second: &FieldPoly| {
+            let (gcd, of_second) = first.gcd_cofactor(field, second);
+            (gcd.minus(&of_second.times(field, second)).quotient(field, first), of_second, gcd)
+        };
+        let (of_a, of_b, common) = bezout(&a.u, &b.u);
+        let (of_common, of_sum, gcd) = bezout(&common, &a.v.plus(&b.v).plus(&self.curve.h));
+        let cross = |factor: &FieldPoly, u: &FieldPoly, v: &FieldPoly| factor.times(field, u).times(field, v);
+        let first = of_common.times(field, &cross(&of_a, &a.u, &b.v).plus(&cross(&of_b, &b.u, &a.v)));
+        let second = of_sum.times(field, &a.v.times(field, &b.v).plus(&self.curve.f));
+        let u = a.u.times(field, &b.u).quotient(field, &gcd.times(field, &gcd));
+        self.reduced(Divisor { v: first.plus(&second).quotient(field, &gcd).remainder(field, &u), u })
+    }
+
+    /// The usual case, where one step of Newton's or of the Chinese remainder theorem composes.
+    pub fn add(&self, a: &Divisor, b: &Divisor) -> Divisor {
+        let field = self.field();
+        let (numerator, denominator) = match a == b {
+            true => (self.cofactor(a), a.v.scaled(2).plus(&self.curve.h)),
+            false => (b.v.minus(&a.v), a.u.clone()),
+        };
+        let Some(slope) = numerator.quotient_modulo(field, &denominator, &b.u) else {
+            return self.add_generally(a, b);
+        };
+        self.reduced(Divisor { u: a.u.times(field, &b.u), v: a.v.plus(&slope.times(field, &a.u)) })
+    }
+
+    /// By a sliding window.
+    pub fn multiple(&self, divisor: &Divisor, factor: &BigUint, watch: Watch) -> Result<Divisor> {
+        let window = u64::from(factor.bits().max(16).ilog2() / 2 + 1);
+        let double = self.add(divisor, divisor);
+        let mut odd = vec![divisor.clone()];
+        (1..1 << (window - 1)).for_each(|i| odd.push(self.add(&odd[i - 1], &double)));
+        let (mut sum, mut left) = (self.zero(), factor.bits());
+        while left > 0 {
+            watch.advance((factor.bits() - left) as usize, factor.bits() as usize)?;
+            let low = (left.saturating_sub(window)..left).find(|&bit| factor.bit(bit));
+            let low = low.filter(|_| factor.bit(left - 1)).unwrap_or(left - 1);
+            let digit = (low..left).rev().fold(0, |digit, bit| 2 * digit + usize::from(factor.bit(bit)));
+            (low..left).for_each(|_| sum = self.add(&sum, &sum));
+            if digit > 0 {
+                sum = self.add(&sum, &odd[digit / 2]);
+            }
+            left = low;
+        }
+        Ok(sum)
+    }
+}
+
+/// A root of `y^2 + h y = f`, where it has two.
+fn solve_quadratic(field: &Gf, h: &Poly, f: &Poly) -> Option<Poly> {
+    if field.prime() > 2 {
+        return field.square_root(f);
+    }
+    // Hilbert's Theorem 90 solves z^2 + z = c, through any element of trace 1.
+    let (constant, helper) = (field.divide(f, &field.square(h))?, field.twisting_element());
+    let (mut root, mut partial_trace) = (field.zero(), helper.clone());
+    for _ in 1..field.degree() {
+        let square = field.square(&partial_trace);
+        root = &field.square(&root) + &field.mul(&square, &constant);
+        partial_trace = &square + &helper;
+    }
+    Some(field.mul(&root, h))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::count::tests::random_curve;
+    use crate::ring::tests::{primes, random_field, seeded_cases, sources};
+
+    proptest! {
+        #![proptest_config(seeded_cases(60))]
+
+        #[test]
+        fn sums_match_cantor_and_stay_on_the_curve(radix in primes(), genus in 1..5usize, mut source in sources()) {
+            let field = random_field(&mut source, radix, 1 + 1000usize.ilog(radix.prime()) as usize);
+            let jacobian = Jacobian::new(&random_curve(&mut source, &field, genus), &mut source);
+            let [a, b] = [0, 1].map(|_| jacobian.random(&mut source));
+            for other in [&a, &b, &jacobian.negated(&a)] {
+                let Divisor { u, v } = jacobian.add(&a, other);
+                let norm = v.times(&field, &v.plus(&jacobian.curve.h)).minus(&jacobian.curve.f);
+                prop_assert!(norm.remainder(&field, &u).is_zero());
+                prop_assert_eq!(Divisor { u, v }, jacobian.add_generally(&a, other));
+            }
+            let repeated = (0..77).fold(jacobian.negated(&jacobian.multiple(&a, &77u32.into(), Watch::default())?), |sum, _| jacobian.add_generally(&sum, &a));
+            prop_assert!(repeated.is_zero());
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! Curves and families over finite fields, their changes of model, and their Jacobians.
+
+mod elliptic;
+mod jacobian;
+mod model;
+mod pencil;
+mod torsion;
+
+pub use elliptic::Weierstrass;
+pub use jacobian::Jacobian;
+pub use model::{MOST_GENUS, Model};
+pub use pencil::{Member, Pencil};
+pub use torsion::two_rank_exceeds;

@@ -1,0 +1,130 @@
+//! Pasted text, brought to plain characters, with a way back to the place in the original.
+
+use std::ops::Range;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::error::{Error, ErrorKind, Result};
+
+pub const MOST_BYTES: usize = 16 << 20;
+/// The characters shown on each side of a fault.
+const CONTEXT: usize = 24;
+
+pub struct Source<'a> {
+    original: &'a str,
+    pub clean: String,
+    /// For each byte of the clean text, where it came from. Empty while the two agree.
+    places: Vec<u32>,
+}
+
+/// What a LaTeX command stands for. Any other is a name, such as a Greek letter.
+fn command(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "cdot" | "times" | "ast" => "*",
+        "frac" | "dfrac" | "tfrac" => "\\",
+        "colon" => ":",
+        "" | "left" | "right" | "big" | "bigl" | "bigr" | "Big" | "Bigl" | "Bigr" | "quad" | "qquad"
+        | "displaystyle" | "mathrm" | "mathit" | "mathbf" | "mathbb" | "Bold" | "text" => " ",
+        _ => return None,
+    })
+}
+
+fn is_superscript(c: char) -> bool {
+    matches!(c, '²' | '³' | '¹' | '⁰' | '⁴'..='⁻')
+}
+
+impl<'a> Source<'a> {
+    pub fn new(original: &'a str) -> Result<Self> {
+        if original.len() > MOST_BYTES {
+            return Err(ErrorKind::Limit
+                .error(format!("the text is longer than the limit of {} MiB", MOST_BYTES >> 20)));
+        }
+        let mut source = Self { original, clean: String::new(), places: Vec::new() };
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b" +-*/^()=,".contains(&byte);
+        if original.bytes().all(is_plain) {
+            source.clean.push_str(original);
+        }
+        let mut place = source.clean.len();
+        while place < original.len() {
+            place += source.take(place);
+        }
+        Ok(source)
+    }
+
+    /// Cleans the piece that starts at `place`, and gives its length.
+    fn take(&mut self, place: usize) -> usize {
+        let rest = &self.original[place..];
+        let Some(first) = rest.chars().next() else { return 0 };
+        let after = &rest[first.len_utf8()..];
+        let run = |text: &str, keep: fn(char) -> bool| text.find(|c| !keep(c)).unwrap_or(text.len());
+        let (piece, len): (String, usize) = match first {
+            // Magma and PARI break long lines so, even inside a number.
+            '\\' if after.starts_with(['\r', '\n']) => {
+                (String::new(), 1 + run(after, |c| c == '\r' || c == '\n'))
+            }
+            '\\' => {
+                let name = &after[..run(after, |c| c.is_ascii_alphabetic())];
+                let symbol = usize::from(
+                    name.is_empty() && after.starts_with([',', ';', ':', '!', '\\', '(', ')', '[', ']']),
+                );
+                let gap = if after[name.len()..].starts_with('_') { "" } else { " " };
+                (command(name).map_or_else(|| format!(" {name}{gap}"), String::from), 1 + name.len() + symbol)
+            }
+            '_' if after.starts_with('{')
+                && after[1 + run(&after[1..], |c| c.is_ascii_digit())..].starts_with('}') =>
+            {
+                let digits = &after[1..][..run(&after[1..], |c| c.is_ascii_digit())];
+                (format!("_{digits}"), digits.len() + 3)
+            }
+            c if is_superscript(c) => {
+                let len = run(rest, is_superscript);
+                (format!("^({})", rest[..len].nfkc().collect::<String>().replace('−', "-")), len)
+            }
+            c => {
+                let piece = match c {
+                    '$' if after.starts_with('.') && after[1..].starts_with(|c: char| c.is_ascii_digit()) => {
+                        "$".into()
+                    }
+                    '$' | '&' | '~' | '"' | '\'' | '`' | '‘' | '’' | '“' | '”' => " ".into(),
+                    '{' => "(".into(),
+                    '}' => ")".into(),
+                    '−' | '‐'..='―' => "-".into(),
+                    '·' | '×' | '∙' | '⋅' | '∗' | '•' | '\u{2062}' => "*".into(),
+                    'ˆ' | '∧' => "^".into(),
+                    '⁄' | '∕' | '÷' => "/".into(),
+                    '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => String::new(),
+                    c if c.is_whitespace() => " ".into(),
+                    // A fraction in one character must not merge with its neighbours.
+                    '¼'..='¾' | '⅐'..='⅞' => {
+                        format!("({})", c.nfkc().collect::<String>().replace('⁄', "/"))
+                    }
+                    c => c.nfkc().collect(),
+                };
+                (piece, c.len_utf8())
+            }
+        };
+        self.places.extend(std::iter::repeat_n(place as u32, piece.len()));
+        self.clean.push_str(&piece);
+        len
+    }
+
+    /// Overwrites a part with spaces, which keeps every place.
+    pub fn blank(&mut self, range: Range<usize>) {
+        self.clean.replace_range(range.clone(), &" ".repeat(range.len()));
+    }
+
+    /// An error that points at a place in the clean text.
+    pub fn error(&self, kind: ErrorKind, place: usize, message: &str) -> Error {
+        let unchanged = if self.places.is_empty() { place } else { usize::MAX };
+        let place =
+            self.places.get(place).map_or(unchanged, |&place| place as usize).min(self.original.len());
+        let (before, after) = self.original.split_at(place);
+        let shown = |c: char| if c.is_control() { ' ' } else { c };
+        let column = before.chars().count();
+        let left: String = before.chars().skip(column.saturating_sub(CONTEXT)).map(shown).collect();
+        let right: String = after.chars().take(CONTEXT).map(shown).collect();
+        let dots = |cut: bool| if cut { "..." } else { "" };
+        let (start, end) = (dots(column > CONTEXT), dots(after.chars().nth(CONTEXT).is_some()));
+        kind.error(format!("{message}, at character {}: {start}{left}>>>{right}{end}", column + 1))
+    }
+}

@@ -1,0 +1,290 @@
+//! Tokens and the grammar of expressions.
+
+use logos::Logos;
+
+use super::names::Role;
+use super::source::Source;
+use crate::error::{Error, ErrorKind, Result};
+
+pub const MOST_NESTING: usize = 100;
+pub const MOST_TOKENS: usize = 2_000_000;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq)]
+#[logos(skip " +")]
+pub enum Token<'a> {
+    #[regex("[0-9]+", |lexer| lexer.slice())]
+    Number(&'a str),
+    /// The standards print hexadecimal in groups of eight digits.
+    #[regex("0[xX][0-9a-fA-F][0-9a-fA-F_]*", hexadecimal)]
+    Hexadecimal(&'a str),
+    #[regex(r"[A-Za-zΑ-Ωα-ωÀ-ÖØ-öø-ÿ$][A-Za-zΑ-Ωα-ωÀ-ÖØ-öø-ÿ0-9_]*", word)]
+    Word(&'a str),
+    /// A word, once its meaning is known.
+    Name(Role),
+    #[token("Mod")]
+    #[token("mod")]
+    Mod,
+    #[token("\\")]
+    Fraction,
+    #[token("+")]
+    Plus,
+    #[token("-")]
+    Minus,
+    #[token("*")]
+    Times,
+    #[token("/")]
+    Over,
+    #[token("^")]
+    #[token("**")]
+    Power,
+    #[token("(", |_| ')')]
+    #[token("[", |_| ']')]
+    Open(char),
+    #[token(")", |_| ')')]
+    #[token("]", |_| ']')]
+    Close(char),
+    #[token(",")]
+    Comma,
+    #[token("=")]
+    #[token("==")]
+    Equals,
+    /// After the name of a curve, or of a field that Magma coerces into.
+    #[token(":")]
+    #[token(":=")]
+    #[token("!")]
+    #[token("|")]
+    Label,
+}
+
+fn hexadecimal<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> &'a str {
+    loop {
+        let (rest, group) = (lexer.remainder(), lexer.remainder().trim_start());
+        if group.len() == rest.len() || group.bytes().take_while(u8::is_ascii_hexdigit).count() != 8 {
+            return &lexer.slice()[2..];
+        }
+        lexer.bump(rest.len() - group.len() + 8);
+    }
+}
+
+/// Takes in Magma's `.1`.
+fn word<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> &'a str {
+    if lexer.remainder().starts_with(".1")
+        && !lexer.remainder()[2..].starts_with(|c: char| c.is_ascii_digit())
+    {
+        lexer.bump(2);
+    }
+    lexer.slice()
+}
+
+/// A token and its place in the clean text.
+pub type Placed<'a> = (Token<'a>, usize);
+
+pub fn tokens<'a>(source: &'a Source) -> Result<Vec<Placed<'a>>> {
+    let mut tokens: Vec<Placed> = Vec::new();
+    for (token, span) in Token::lexer(source.clean.trim_end_matches([' ', ';', '.', ','])).spanned() {
+        let last = tokens.last().map(|last| last.0);
+        match token {
+            _ if tokens.len() == MOST_TOKENS => {
+                return Err(ErrorKind::Limit
+                    .error(format!("the text has more than the limit of {MOST_TOKENS} symbols")));
+            }
+            Ok(Token::Label) if is_label(&tokens, &source.clean[span.clone()]) => drop(tokens.pop()),
+            Ok(Token::Label) | Err(()) => {
+                let character = source.clean[span.start..].chars().next().unwrap_or(' ');
+                let decimal = character == '.' && matches!(last, Some(Token::Number(_)));
+                let hint = if decimal { "; write a fraction such as 1/2" } else { "" };
+                return Err(source.error(
+                    ErrorKind::Parse,
+                    span.start,
+                    &format!("unexpected {character:?}{hint}"),
+                ));
+            }
+            Ok(token) => tokens.push((token, span.start)),
+        }
+    }
+    Ok(tokens)
+}
+
+/// `C:` starts the text, `[K |` starts a list, and `K!` names a field in capitals.
+fn is_label(before: &[Placed], symbol: &str) -> bool {
+    match (before, symbol) {
+        ([(Token::Word(_), _)], ":" | ":=") | ([.., (Token::Open(']'), _), (Token::Word(_), _)], "|") => true,
+        ([.., (Token::Word(field), _)], "!") => field.starts_with(['F', 'K', 'k', 'L']),
+        _ => false,
+    }
+}
+
+/// An expression and its place.
+#[derive(Debug)]
+pub struct Node<'a>(pub Expression<'a>, pub usize);
+
+#[derive(Debug)]
+pub enum Expression<'a> {
+    Number(&'a str),
+    Hexadecimal(&'a str),
+    Name(Role),
+    /// Terms, and whether each is subtracted.
+    Sum(Vec<(bool, Node<'a>)>),
+    /// Factors, and whether each divides.
+    Product(Vec<(bool, Node<'a>)>),
+    Power(Box<[Node<'a>; 2]>),
+    /// PARI's `Mod(value, modulus)`.
+    Mod(Box<[Node<'a>; 2]>),
+}
+
+pub struct Parser<'a> {
+    source: &'a Source<'a>,
+    rest: &'a [Placed<'a>],
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(source: &'a Source, tokens: &'a [Placed]) -> Self {
+        Self { source, rest: tokens, depth: 0 }
+    }
+
+    fn peek(&self) -> Option<Token<'a>> {
+        self.rest.first().map(|next| next.0)
+    }
+
+    pub fn place(&self) -> usize {
+        self.rest.first().map_or(self.source.clean.len(), |next| next.1)
+    }
+
+    pub fn eat(&mut self, token: Token) -> bool {
+        let found = self.peek() == Some(token);
+        self.rest = &self.rest[usize::from(found)..];
+        found
+    }
+
+    fn error(&self, message: &str) -> Error {
+        self.source.error(ErrorKind::Parse, self.place(), message)
+    }
+
+    pub fn finish(&self) -> Result<()> {
+        match self.peek() {
+            None => Ok(()),
+            Some(Token::Close(bracket)) => Err(self.error(&format!("this '{bracket}' closes nothing"))),
+            Some(_) => Err(self.error("expected an operator or the end")),
+        }
+    }
+
+    pub fn sum(&mut self) -> Result<Node<'a>> {
+        let (place, mut terms) = (self.place(), Vec::new());
+        loop {
+            let mut negative = false;
+            while let Some(sign @ (Token::Plus | Token::Minus)) = self.peek() {
+                negative ^= self.eat(sign) && sign == Token::Minus;
+            }
+            terms.push((negative, self.product()?));
+            if !matches!(self.peek(), Some(Token::Plus | Token::Minus)) {
+                return Ok(if terms.len() == 1 && !negative {
+                    terms.remove(0).1
+                } else {
+                    Node(Expression::Sum(terms), place)
+                });
+            }
+        }
+    }
+
+    fn product(&mut self) -> Result<Node<'a>> {
+        let (place, first) = (self.place(), self.power()?);
+        let mut factors = Vec::new();
+        loop {
+            let after_division = factors.last().is_some_and(|&(divides, _)| divides);
+            factors.push(match self.peek() {
+                Some(operator @ (Token::Times | Token::Over)) => {
+                    (self.eat(operator) && operator == Token::Over, self.signed()?)
+                }
+                Some(Token::Number(_) | Token::Hexadecimal(_)) => {
+                    return Err(self.error("expected * or ^ before this number"));
+                }
+                Some(Token::Name(_) | Token::Open(_) | Token::Fraction | Token::Mod) if after_division => {
+                    return Err(self.error("this factor may be above or below the bar; add * or brackets"));
+                }
+                Some(Token::Name(_) | Token::Open(_) | Token::Fraction | Token::Mod) => {
+                    (false, self.power()?)
+                }
+                _ if factors.is_empty() => return Ok(first),
+                _ => break,
+            });
+        }
+        factors.insert(0, (false, first));
+        Ok(Node(Expression::Product(factors), place))
+    }
+
+    fn signed(&mut self) -> Result<Node<'a>> {
+        let place = self.place();
+        if self.eat(Token::Minus) {
+            Ok(Node(Expression::Sum(vec![(true, self.power()?)]), place))
+        } else {
+            self.power()
+        }
+    }
+
+    /// Every nested expression passes through here, so this bounds the recursion.
+    fn power(&mut self) -> Result<Node<'a>> {
+        let place = self.place();
+        if self.depth > MOST_NESTING {
+            return Err(self.source.error(
+                ErrorKind::Limit,
+                place,
+                &format!("the nesting is deeper than the limit of {MOST_NESTING}"),
+            ));
+        }
+        self.depth += 1;
+        let mut node = self.atom()?;
+        if self.eat(Token::Power) {
+            node = Node(Expression::Power(Box::new([node, self.signed()?])), place);
+        }
+        self.depth -= 1;
+        Ok(node)
+    }
+
+    fn atom(&mut self) -> Result<Node<'a>> {
+        let (place, next) = (self.place(), self.peek());
+        let expression = match next {
+            Some(Token::Number(digits)) => Expression::Number(digits),
+            Some(Token::Hexadecimal(digits)) => Expression::Hexadecimal(digits),
+            Some(Token::Name(role)) => Expression::Name(role),
+            Some(Token::Open(_)) => return self.bracketed(Self::sum),
+            Some(Token::Fraction) if self.eat(Token::Fraction) => {
+                let parts = vec![(false, self.bracketed(Self::sum)?), (true, self.bracketed(Self::sum)?)];
+                return Ok(Node(Expression::Product(parts), place));
+            }
+            Some(Token::Mod) if self.eat(Token::Mod) => {
+                let parts = self.bracketed(Self::list)?.try_into();
+                let parts = parts.map_err(|_| {
+                    self.source.error(ErrorKind::Parse, place, "Mod takes a value and a modulus")
+                })?;
+                return Ok(Node(Expression::Mod(parts), place));
+            }
+            _ => return Err(self.error("expected a number, a name or a bracket")),
+        };
+        self.rest = &self.rest[1..];
+        Ok(Node(expression, place))
+    }
+
+    pub fn list(&mut self) -> Result<Vec<Node<'a>>> {
+        let mut items = vec![self.sum()?];
+        while self.eat(Token::Comma) {
+            items.push(self.sum()?);
+        }
+        Ok(items)
+    }
+
+    fn bracketed<T>(&mut self, inside: fn(&mut Self) -> Result<T>) -> Result<T> {
+        let (place, Some(Token::Open(closer))) = (self.place(), self.peek()) else {
+            return Err(self.error("expected a bracket"));
+        };
+        self.rest = &self.rest[1..];
+        let value = inside(self)?;
+        match self.eat(Token::Close(closer)) {
+            true => Ok(value),
+            false if self.rest.is_empty() => {
+                Err(self.source.error(ErrorKind::Parse, place, "this bracket is never closed"))
+            }
+            false => Err(self.error(&format!("expected '{closer}'"))),
+        }
+    }
+}

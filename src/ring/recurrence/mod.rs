@@ -1,0 +1,94 @@
+//! Linear recurrences on matrices over `Z_q`, in fixed point modulo `p^N`.
+//!
+//! An [`Engine`] keeps matrices and constant coefficients in the form that makes one step cheapest.
+//! A division by `p^v` fills the top digits with zeros, so each step satisfies its equation modulo
+//! `p^N` exactly. Callers bound the loss from that.
+
+mod spectra;
+mod strips;
+
+pub use spectra::Spectra;
+pub use strips::Strips;
+
+use super::{Matrix, Poly, Ring};
+
+pub type Place = (usize, usize);
+
+pub trait Engine: Sync {
+    /// A matrix that takes part in a recurrence.
+    type Block: Clone + Send + Sync;
+    /// `(sum factors[s] sources[s]) / divisor`, for constant factors and a constant divisor.
+    type Map: Sync;
+
+    fn ring(&self) -> &Ring;
+    fn zero(&self, rows: usize, columns: usize) -> Self::Block;
+    fn set(&self, block: &mut Self::Block, place: Place, value: &Poly);
+    fn get(&self, block: &Self::Block, place: Place) -> Poly;
+    fn copy(&self, from: &Self::Block, place: Place, to: &mut Self::Block, target: Place);
+    /// Writes the coordinates of an entry as the `index`-th coefficients of `targets`, which may
+    /// have fewer digits. Their top digits await a reduction.
+    fn store(&self, block: &Self::Block, place: Place, targets: &mut [Poly], index: usize);
+    fn divisible(&self, block: &Self::Block, exponent: usize) -> bool;
+
+    /// `None` if the divisor is not a power of `p` times a unit.
+    fn map(&self, factors: &[Matrix], divisor: &Poly) -> Option<Self::Map>;
+    /// Applies a map and divides by `integer` too. Says whether the divisions were exact.
+    #[must_use]
+    fn apply(&self, map: &Self::Map, sources: &[&Self::Block], integer: i64, out: &mut Self::Block) -> bool;
+
+    fn block(&self, matrix: &Matrix) -> Self::Block {
+        let mut block = self.zero(matrix.rows(), matrix.columns);
+        for (index, entry) in matrix.entries.iter().enumerate() {
+            self.set(&mut block, (index / matrix.columns, index % matrix.columns), entry);
+        }
+        block
+    }
+
+    fn transpose(&self, size: usize, from: &Self::Block, to: &mut Self::Block) {
+        for i in 0..size {
+            (0..size).for_each(|j| self.copy(from, (i, j), to, (j, i)));
+        }
+    }
+}
+
+/// Strips take `degree^2` short products for one product in the ring, and spectra a fixed number
+/// of transforms; measured on both recurrences, they meet near this degree.
+pub const MOST_STRIP_DEGREE: usize = 10;
+
+/// Evaluates the body with the engine that suits a ring.
+macro_rules! with_engine {
+    ($ring:expr, |$engine:ident| $body:expr) => {
+        if $ring.degree() <= $crate::ring::recurrence::MOST_STRIP_DEGREE {
+            let $engine = &$crate::ring::recurrence::Strips::new($ring);
+            $body
+        } else {
+            let $engine = &$crate::ring::recurrence::Spectra::new($ring);
+            $body
+        }
+    };
+}
+pub(crate) use with_engine;
+
+/// The latest terms of a sequence that is zero before its start.
+pub struct History<B> {
+    blocks: Vec<B>,
+    latest: usize,
+}
+
+impl<B: Clone> History<B> {
+    pub fn new(zero: &B, depth: usize) -> Self {
+        Self { blocks: vec![zero.clone(); depth.max(1)], latest: 0 }
+    }
+
+    /// `back(0)` is the latest term.
+    pub fn back(&self, age: usize) -> &B {
+        let wrap = if age > self.latest { self.blocks.len() } else { 0 };
+        &self.blocks[self.latest + wrap - age]
+    }
+
+    /// Takes in `block`, and leaves the oldest term in its place for reuse.
+    pub fn push(&mut self, block: &mut B) {
+        self.latest = if self.latest + 1 == self.blocks.len() { 0 } else { self.latest + 1 };
+        std::mem::swap(&mut self.blocks[self.latest], block);
+    }
+}

@@ -1,0 +1,96 @@
+//! The engine for large `Z_q`: every entry is transformed once, and reduced once per step.
+
+use std::sync::Arc;
+
+use super::{Engine, Place};
+use crate::kernel::map_range;
+use crate::ring::{Matrix, Poly, Prepared, Ring};
+
+pub struct Spectra<'a> {
+    ring: &'a Ring,
+}
+
+/// `None` is zero. Copies share the transform.
+type Entry = Option<Arc<(Poly, Prepared)>>;
+
+pub struct Map {
+    /// Per row: a source, a row of it, and that row's factor.
+    rows: Vec<Vec<(usize, usize, Prepared)>>,
+    shift: usize,
+}
+
+impl<'a> Spectra<'a> {
+    pub fn new(ring: &'a Ring) -> Self {
+        Self { ring }
+    }
+
+    fn entry(&self, value: &Poly) -> Entry {
+        let value = value.slice_at(0..self.ring.degree(), self.ring.precision());
+        (!value.is_zero()).then(|| {
+            let prepared = self.ring.prepare(&value);
+            Arc::new((value, prepared))
+        })
+    }
+}
+
+impl Engine for Spectra<'_> {
+    type Block = Matrix<Entry>;
+    type Map = Map;
+
+    fn ring(&self) -> &Ring {
+        self.ring
+    }
+
+    fn zero(&self, rows: usize, columns: usize) -> Self::Block {
+        Matrix::from_fn(rows, columns, |_, _| None)
+    }
+
+    fn set(&self, block: &mut Self::Block, place: Place, value: &Poly) {
+        block[place] = self.entry(value);
+    }
+
+    fn get(&self, block: &Self::Block, place: Place) -> Poly {
+        block[place].as_ref().map_or_else(|| self.ring.zero(), |entry| entry.0.clone())
+    }
+
+    fn copy(&self, from: &Self::Block, place: Place, to: &mut Self::Block, target: Place) {
+        to[target] = from[place].clone();
+    }
+
+    fn store(&self, block: &Self::Block, place: Place, targets: &mut [Poly], index: usize) {
+        let value = self.get(block, place);
+        for (coordinate, target) in targets.iter_mut().enumerate() {
+            target.set_digits(index, (0..value.digits()).map(|digit| value.plane(digit)[coordinate]));
+        }
+    }
+
+    fn divisible(&self, block: &Self::Block, exponent: usize) -> bool {
+        block.entries.iter().flatten().all(|entry| entry.0.at_precision(exponent).is_zero())
+    }
+
+    fn map(&self, factors: &[Matrix], divisor: &Poly) -> Option<Map> {
+        let (ring, shift) = (self.ring, divisor.valuation());
+        let unit = divisor.clone().shifted_down(shift)?.at_precision(ring.precision());
+        let inverse = ring.prepare(&ring.inverse(&unit)?);
+        let mut rows = vec![Vec::new(); factors.first()?.rows()];
+        for (source, factor) in factors.iter().enumerate() {
+            for (index, entry) in factor.entries.iter().enumerate().filter(|(_, entry)| !entry.is_zero()) {
+                let entry = ring.mul_prepared(&entry.at_precision(ring.precision()), &inverse);
+                rows[index / factor.columns].push((source, index % factor.columns, ring.prepare(&entry)));
+            }
+        }
+        Some(Map { rows, shift })
+    }
+
+    fn apply(&self, map: &Map, sources: &[&Self::Block], integer: i64, out: &mut Self::Block) -> bool {
+        let columns = out.columns;
+        let entries = map_range(out.entries.len(), self.ring.cycles(), |index| {
+            let present = map.rows[index / columns].iter().filter_map(|(source, row, factor)| {
+                Some((&sources[*source][(*row, index % columns)].as_ref()?.1, factor))
+            });
+            let sum = self.ring.dot(&present.collect::<Vec<_>>());
+            Some(self.entry(&sum.divided(integer)?.shifted_down(map.shift)?))
+        });
+        entries.into_iter().collect::<Option<_>>().map(|entries| out.entries = entries).is_some()
+    }
+}

@@ -1,0 +1,99 @@
+//! Long polynomials over `Z_q`.
+
+use super::matrix::Matrix;
+use super::poly::Poly;
+use super::unramified::Ring;
+use crate::kernel::{Residues, Shape, map_range};
+
+/// One polynomial over `Z_p` per coordinate of `Z_q`, all of one length and precision.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RingPoly(pub Vec<Poly>);
+
+impl RingPoly {
+    pub fn from_coefficients(ring: &Ring, coefficients: &[Poly]) -> Self {
+        let precision = coefficients.iter().map(Poly::precision).fold(ring.precision(), usize::min);
+        let mut coordinates = vec![Poly::zero(ring.radix(), coefficients.len(), precision); ring.degree()];
+        for (index, coefficient) in coefficients.iter().enumerate() {
+            let coefficient = coefficient.at_precision(precision);
+            for (i, coordinate) in coordinates.iter_mut().enumerate() {
+                coordinate.set_digits(index, (0..coefficient.digits()).map(|j| coefficient.plane(j)[i]));
+            }
+        }
+        Self(coordinates)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0[0].len()
+    }
+
+    pub fn map(&self, change: impl FnMut(&Poly) -> Poly) -> Self {
+        Self(self.0.iter().map(change).collect())
+    }
+
+    pub fn coefficients(&self) -> Vec<Poly> {
+        let first = &self.0[0];
+        let coefficient = |index: usize| {
+            let mut element = Poly::zero(first.radix(), self.0.len(), first.precision());
+            for (i, coordinate) in self.0.iter().enumerate() {
+                element.set_digits(i, (0..first.digits()).map(|j| coordinate.plane(j)[index]));
+            }
+            element
+        };
+        (0..self.len()).map(coefficient).collect()
+    }
+
+    /// The substitution `t -> t + shift` in each polynomial, by merging blocks of doubling size.
+    /// One long product per level serves all the blocks of a polynomial.
+    pub fn translate_all(ring: &Ring, polys: &mut [Self], shift: &Poly) {
+        if shift.is_zero() {
+            return;
+        }
+        let (degree, len) = (ring.degree(), polys.iter().map(Self::len).max().unwrap_or(0));
+        let shape = Shape::new(ring.radix(), ring.precision(), len, degree * len.max(1));
+        // Row c is y^c (t + shift)^block.
+        let row = |c: usize| {
+            let basis = ring.generator_power(c);
+            Self::from_coefficients(ring, &[ring.mul(&basis, shift), basis])
+        };
+        let mut power: Vec<Self> = (0..degree).map(row).collect();
+        for block in (0..).map(|level| 1 << level).take_while(|&block| block < len) {
+            let spectra =
+                Matrix::from_fn(degree, degree, |i, j| power[i].0[j].spectrum(shape, ring.precision()));
+            let merged = map_range(polys.len(), 2 * degree * shape.cycles(), |index| {
+                let poly = &polys[index];
+                let half = |offset: usize| {
+                    poly.map(|part| part.rearranged(poly.len(), |i| (i & block == 0).then_some(i + offset)))
+                };
+                let high = half(block).times(&spectra, shape, poly.len());
+                Self(half(0).0.iter().zip(&high.0).map(|(low, high)| low + high).collect())
+            });
+            polys.iter_mut().zip(merged).for_each(|(poly, merged)| *poly = merged);
+            if 2 * block < len {
+                power = power.iter().map(|row| row.times(&spectra, shape, 2 * block + 1)).collect();
+            }
+        }
+    }
+
+    /// The product with a polynomial, given by the spectra of its matrix of multiplication.
+    fn times(&self, factor: &Matrix<Residues>, shape: Shape, len: usize) -> Self {
+        let (radix, precision) = (self.0[0].radix(), self.0[0].precision());
+        let spectra: Vec<_> = self.0.iter().map(|part| part.spectrum(shape, precision)).collect();
+        let coordinate = |j: usize| {
+            let pairs: Vec<_> = spectra.iter().enumerate().map(|(i, part)| (part, &factor[(i, j)])).collect();
+            Poly::from_spectrum(shape.dot(None, &pairs), 0..len, radix, precision)
+        };
+        Self((0..self.0.len()).map(coordinate).collect())
+    }
+}
+
+impl Ring {
+    /// The substitution `t -> t + shift` in each of some lists of coefficients.
+    pub fn translated(&self, polys: &[Vec<Poly>], shift: &Poly) -> Vec<Vec<Poly>> {
+        if shift.is_zero() {
+            return polys.to_vec();
+        }
+        let mut polys: Vec<_> = polys.iter().map(|poly| RingPoly::from_coefficients(self, poly)).collect();
+        RingPoly::translate_all(self, &mut polys, shift);
+        polys.iter().map(RingPoly::coefficients).collect()
+    }
+}

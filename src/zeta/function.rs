@@ -1,0 +1,190 @@
+//! The zeta function of a curve.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, Zero};
+
+use super::weil;
+use crate::error::{Error, ErrorKind, Result, certain};
+use crate::ring::{prime_power, valuation};
+
+/// The zeta function `L(T) / ((1 - T)(1 - qT))` of a curve over `F_q`.
+///
+/// Two are equal when their fields have the same size and their polynomials agree.
+///
+/// ```
+/// use hyperzeta::{Curve, Field, Options};
+///
+/// let zeta = Curve::new("y^2 = x^5 + a*x + 1", &Field::new(3, 5)?)?.zeta(&Options::new())?;
+/// assert_eq!(zeta.charpoly(), [59049, 2916, 382, 12, 1].map(Into::into));
+/// assert_eq!(zeta.points(), 256.into());
+/// assert_eq!(zeta.jacobian_order(), 62360.into());
+/// assert_eq!(zeta.isogeny_label(), "2.243.m_os");
+/// # Ok::<(), hyperzeta::Error>(())
+/// ```
+#[derive(Clone, Debug, Eq)]
+pub struct Zeta {
+    prime: u32,
+    degree: usize,
+    charpoly: Vec<BigInt>,
+    method: &'static str,
+}
+
+impl PartialEq for Zeta {
+    fn eq(&self, other: &Self) -> bool {
+        (self.prime, self.degree, &self.charpoly) == (other.prime, other.degree, &other.charpoly)
+    }
+}
+
+impl Zeta {
+    /// A claimed zeta function over `F_(p^degree)`, from the characteristic polynomial of Frobenius,
+    /// constant term first. It is refused unless it obeys the Weil conditions.
+    pub fn from_charpoly(p: u32, degree: usize, charpoly: Vec<BigInt>) -> Result<Self> {
+        let bits = charpoly.first().map_or(0, BigInt::bits);
+        if !num_prime::nt_funcs::is_prime64(p.into()) || degree == 0 {
+            return Err(ErrorKind::Field.error(format!("there is no field of size {p}^{degree}")));
+        }
+        // The constant term q^g is at least 2^degree, so a huge degree need not be raised to.
+        let fault = match charpoly.len() {
+            1 => weil::violation(&charpoly, &1.into()),
+            _ if bits <= degree as u64 => Some("does not start with the constant term q^g"),
+            _ => weil::violation(&charpoly, &prime_power(p as usize, degree)),
+        };
+        match fault {
+            Some(fault) => Err(ErrorKind::Parse.error(format!("the polynomial {fault}"))),
+            None => Ok(Self { prime: p, degree, charpoly, method: "claim" }),
+        }
+    }
+
+    /// A computed polynomial, which must pass the same test.
+    pub(crate) fn checked(
+        prime: usize,
+        degree: usize,
+        charpoly: Vec<BigInt>,
+        method: &'static str,
+    ) -> Result<Self> {
+        let zeta = Self::from_charpoly(prime as u32, degree, charpoly);
+        zeta.map(|zeta| Self { method, ..zeta }).map_err(|error| Error::failed_check(&error.to_string()))
+    }
+
+    /// The same curve over the extension of this degree over `F_p`.
+    pub(crate) fn extended_to(self, degree: usize) -> Result<Self> {
+        let index = degree / self.degree;
+        if index == 1 {
+            return Ok(self);
+        }
+        Self::checked(self.prime as usize, degree, self.charpoly_over(index)?, self.method)
+    }
+
+    fn charpoly_over(&self, index: usize) -> Result<Vec<BigInt>> {
+        let sums = weil::power_sums(&self.charpoly, self.genus() * index);
+        let sums: Vec<_> = sums.into_iter().skip(index - 1).step_by(index).collect();
+        let order = prime_power(self.prime as usize, self.degree * index);
+        certain(weil::from_power_sums(&sums, &order), "powers of the roots are integral")
+    }
+
+    /// That of the quadratic twist, `L(-T)`.
+    pub fn twist(&self) -> Self {
+        let signed = |(i, c): (usize, &BigInt)| if i % 2 == 1 { -c } else { c.clone() };
+        Self { charpoly: self.charpoly.iter().enumerate().map(signed).collect(), ..*self }
+    }
+
+    /// The characteristic `p`.
+    pub fn characteristic(&self) -> u32 {
+        self.prime
+    }
+
+    /// The degree of `F_q` over `F_p`.
+    pub fn field_degree(&self) -> usize {
+        self.degree
+    }
+
+    /// The genus `g`.
+    pub fn genus(&self) -> usize {
+        self.charpoly.len() / 2
+    }
+
+    /// How it was found: `deformation`, `kedlaya`, `naive`, `formula`, or `claim` if it was not counted.
+    pub fn method(&self) -> &'static str {
+        self.method
+    }
+
+    /// The monic characteristic polynomial of Frobenius, constant term first.
+    pub fn charpoly(&self) -> &[BigInt] {
+        &self.charpoly
+    }
+
+    /// The numerator `L(T)`, constant term first: the reverse of [`Self::charpoly`].
+    pub fn l_polynomial(&self) -> Vec<BigInt> {
+        self.charpoly.iter().rev().cloned().collect()
+    }
+
+    /// The number of rational points on the smooth projective curve.
+    pub fn points(&self) -> BigInt {
+        self.points_over(1)
+    }
+
+    /// The number of rational points of the Jacobian.
+    pub fn jacobian_order(&self) -> BigInt {
+        weil::value(&self.charpoly, 1)
+    }
+
+    /// The same for the quadratic twist.
+    pub fn twist_order(&self) -> BigInt {
+        weil::value(&self.charpoly, -1)
+    }
+
+    /// The number of points over `F_(q^k)`. It has `k` times the digits of `q`; for `k = 0` it is zero.
+    pub fn points_over(&self, k: usize) -> BigInt {
+        let sum = weil::power_sums(&self.charpoly, k).pop();
+        sum.map_or_else(BigInt::zero, |sum| prime_power(self.prime as usize, self.degree * k) + 1 - sum)
+    }
+
+    /// The order of the Jacobian over `F_(q^k)`; for `k = 0` it is zero.
+    pub fn jacobian_order_over(&self, k: usize) -> BigInt {
+        // The power sums of algebraic integers always give an integral polynomial.
+        let charpoly = (k > 0).then(|| self.charpoly_over(k).ok()).flatten();
+        charpoly.map_or_else(BigInt::zero, |charpoly| weil::value(&charpoly, 1))
+    }
+
+    /// The `2g` slopes of the Newton polygon in rising order, as fractions in lowest terms from 0 to 1.
+    pub fn newton_slopes(&self) -> Vec<(usize, usize)> {
+        let cap = self.degree * self.genus() + 1;
+        let heights: Vec<_> =
+            self.charpoly.iter().rev().map(|c| valuation(c, self.prime as usize, cap)).collect();
+        let mut slopes = Vec::new();
+        while slopes.len() + 1 < heights.len() {
+            let start = slopes.len();
+            let edges = (start + 1..heights.len()).map(|end| (heights[end] - heights[start], end - start));
+            let (rise, run) = edges.min_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1))).unwrap_or((0, 1));
+            let common = rise.gcd(&(run * self.degree));
+            slopes.extend(std::iter::repeat_n((rise / common, run * self.degree / common), run));
+        }
+        slopes
+    }
+
+    /// The dimension of the Jacobian's `p`-torsion over the algebraic closure.
+    pub fn p_rank(&self) -> usize {
+        self.charpoly.iter().rev().rposition(|c| !(c % self.prime).is_zero()).unwrap_or(0)
+    }
+
+    /// Whether the `p`-rank is the genus.
+    pub fn is_ordinary(&self) -> bool {
+        self.p_rank() == self.genus()
+    }
+
+    /// Whether the genus is positive and every slope is one half.
+    pub fn is_supersingular(&self) -> bool {
+        self.p_rank() == 0 && self.newton_slopes().first() == Some(&(1, 2))
+    }
+
+    /// The label of the Jacobian's isogeny class in the scheme of the LMFDB, such as `2.3.ab_c`.
+    pub fn isogeny_label(&self) -> String {
+        let letters = |c: &BigInt| {
+            let digits = c.magnitude().to_radix_be(26).into_iter().map(|digit| char::from(b'a' + digit));
+            c.is_negative().then_some('a').into_iter().chain(digits).collect::<String>()
+        };
+        let parts: Vec<_> = self.charpoly.iter().rev().skip(1).take(self.genus()).map(letters).collect();
+        format!("{}.{}.{}", self.genus(), prime_power(self.prime as usize, self.degree), parts.join("_"))
+    }
+}

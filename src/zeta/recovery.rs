@@ -1,0 +1,51 @@
+//! From the power sums of Frobenius modulo `p^N` to its characteristic polynomial.
+
+use num_bigint::BigInt;
+
+use super::weil::from_power_sums;
+use crate::error::{Result, certain, check};
+use crate::ring::{Poly, balanced, prime_power};
+
+/// Bits past the Weil bound. A wrong residue lands within the bound once in `2^SPARE_BITS` times.
+const SPARE_BITS: u32 = 10;
+
+/// What fixes the size of a Weil polynomial: the genus, and the field `F_(prime^degree)`.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub prime: usize,
+    pub degree: usize,
+    pub genus: usize,
+}
+
+impl Shape {
+    pub fn order(self) -> BigInt {
+        prime_power(self.prime, self.degree)
+    }
+
+    /// The precision that fixes the `index`-th power sum, which is at most `2g q^(index / 2)` in size.
+    pub fn precision_for(self, index: usize) -> usize {
+        let margin = (4 * self.genus as u64) << SPARE_BITS;
+        (index * self.degree + (margin * margin).ilog(self.prime as u64) as usize + 1).div_ceil(2)
+    }
+
+    /// The `index`-th power sum, from its residue modulo `p^precision`.
+    pub fn power_sum(self, index: usize, residue: &BigInt, precision: usize) -> Result<BigInt> {
+        check(precision >= self.precision_for(index), "the precision fixes a power sum")?;
+        let sum = balanced(residue, &prime_power(self.prime, precision));
+        let bound = prime_power(self.prime, self.degree * index) * (4 * self.genus * self.genus);
+        check(&sum * &sum <= bound, "the spare digits of a power sum agree")?;
+        Ok(sum)
+    }
+
+    /// From the first `g` power sums, as elements of `Z_q`.
+    pub fn charpoly_from_traces(self, traces: &[Poly]) -> Result<Vec<BigInt>> {
+        check(traces.iter().all(|trace| trace.used_len() <= 1), "the power sums lie in Z_p")?;
+        let sum =
+            |(i, trace): (usize, &Poly)| self.power_sum(i + 1, &trace.coefficient(0), trace.precision());
+        self.charpoly(&traces.iter().enumerate().map(sum).collect::<Result<Vec<_>>>()?)
+    }
+
+    pub fn charpoly(self, sums: &[BigInt]) -> Result<Vec<BigInt>> {
+        certain(from_power_sums(sums, &self.order()), "Newton's identities give integers")
+    }
+}

@@ -1,0 +1,134 @@
+//! Exact arithmetic on Weil polynomials. Coefficients are listed from the constant term up.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+/// The sums of the first `count` powers of the roots of a monic polynomial.
+pub fn power_sums(poly: &[BigInt], count: usize) -> Vec<BigInt> {
+    let below_top: Vec<&BigInt> = poly.iter().rev().skip(1).collect();
+    let mut sums: Vec<BigInt> = Vec::with_capacity(count);
+    for k in 1..=count {
+        let known: BigInt = below_top.iter().zip(sums.iter().rev()).map(|(&c, sum)| c * sum).sum();
+        sums.push(-known - below_top.get(k - 1).map_or_else(BigInt::zero, |&c| c * k));
+    }
+    sums
+}
+
+/// The polynomial of degree `2g` with these first `g` power sums and the functional equation for
+/// `order`. `None` unless it is integral.
+pub fn from_power_sums(sums: &[BigInt], order: &BigInt) -> Option<Vec<BigInt>> {
+    let mut from_top = vec![BigInt::one()];
+    for k in 1..=sums.len() {
+        let sum: BigInt = sums.iter().zip(from_top.iter().rev()).map(|(sum, c)| sum * c).sum();
+        let (coefficient, rest) = (-sum).div_rem(&k.into());
+        from_top.push(rest.is_zero().then_some(coefficient)?);
+    }
+    let mut power = BigInt::one();
+    for k in (0..sums.len()).rev() {
+        power *= order;
+        from_top.push(&from_top[k] * &power);
+    }
+    from_top.reverse();
+    Some(from_top)
+}
+
+pub fn value(poly: &[BigInt], at: i32) -> BigInt {
+    poly.iter().rev().fold(BigInt::zero(), |value, c| value * at + c)
+}
+
+/// Why the polynomial is not that of an endomorphism with roots of size `sqrt(order)`, if it is not.
+pub fn violation(poly: &[BigInt], order: &BigInt) -> Option<&'static str> {
+    if poly.len().is_multiple_of(2) || !poly[poly.len() - 1].is_one() {
+        return Some("is not monic of even degree, listed from the constant term up");
+    }
+    let Some(real) = real_polynomial(poly, order) else {
+        return Some("breaks the functional equation");
+    };
+    (!is_real_rooted(&real) || !squares_at_most(&real, &(order * 4)))
+        .then_some("has a root whose size is not sqrt(q)")
+}
+
+/// `R` with `P(T) = T^g R(T + q / T)`.
+fn real_polynomial(poly: &[BigInt], order: &BigInt) -> Option<Vec<BigInt>> {
+    let (genus, mut rest) = (poly.len() / 2, poly.to_vec());
+    let mut real = vec![BigInt::zero(); genus + 1];
+    for k in (0..=genus).rev() {
+        real[k] = rest[genus + k].clone();
+        let mut term = real[k].clone();
+        for j in 0..=k {
+            rest[genus + k - 2 * j] -= &term;
+            term = term * order * (k - j) / (j + 1);
+        }
+    }
+    rest.iter().all(BigInt::is_zero).then_some(real)
+}
+
+/// All roots are real exactly when Sturm's sequence drops one degree at a time, with positive
+/// leading terms, until it ends. Its terms are then subresultants, so the divisions are exact.
+fn is_real_rooted(monic: &[BigInt]) -> bool {
+    let mut long = monic.to_vec();
+    let mut short: Vec<BigInt> = monic.iter().enumerate().skip(1).map(|(i, c)| c * i).collect();
+    while !short.iter().all(BigInt::is_zero) {
+        let (lead, previous) = (&short[short.len() - 1], long[long.len() - 1].pow(2));
+        if !lead.is_positive() {
+            return false;
+        }
+        for gap in [1, 0] {
+            let top = long.pop().unwrap_or_default();
+            long.iter_mut().for_each(|c| *c *= lead);
+            long[gap..].iter_mut().zip(&short).for_each(|(c, d)| *c -= &top * d);
+        }
+        (long, short) = (short, long.iter().map(|c| -c / &previous).collect());
+    }
+    true
+}
+
+/// For real roots `b`: `prod (x + bound - b^2)` has no negative coefficient exactly when no factor has.
+fn squares_at_most(real: &[BigInt], bound: &BigInt) -> bool {
+    let genus = real.len() - 1;
+    let coefficient = |k: usize| -> BigInt {
+        let pairs = (2 * k).saturating_sub(genus)..=genus.min(2 * k);
+        pairs.map(|i| &real[i] * &real[2 * k - i] * if (i + genus).is_multiple_of(2) { 1 } else { -1 }).sum()
+    };
+    let mut squares: Vec<BigInt> = (0..=genus).map(coefficient).collect();
+    for start in 0..genus {
+        for i in (start..genus).rev() {
+            squares[i] = &squares[i] + &squares[i + 1] * bound;
+        }
+    }
+    !squares.iter().any(Signed::is_negative)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::ring::tests::seeded_cases;
+
+    fn product(factors: &[Vec<i64>]) -> Vec<BigInt> {
+        factors.iter().fold(vec![BigInt::one()], |poly, factor| {
+            let mut out = vec![BigInt::zero(); poly.len() + factor.len() - 1];
+            for (i, c) in poly.iter().enumerate() {
+                out[i..].iter_mut().zip(factor).for_each(|(sum, d)| *sum += c * d);
+            }
+            out
+        })
+    }
+
+    proptest! {
+        #![proptest_config(seeded_cases(400))]
+
+        #[test]
+        fn the_weil_test_matches_the_factors(traces in prop::collection::vec(-7..=7i64, 0..6), a in -9..9i64, b in -30..30i64) {
+            // The last factor has the real polynomial x^2 + a x + b.
+            let mut factors: Vec<_> = traces.iter().map(|&trace| vec![9, trace, 1]).collect();
+            factors.push(vec![81, 9 * a, b + 18, a, 1]);
+            let last = a * a >= 4 * b && 36 + b >= 6 * a.abs();
+            let poly = product(&factors);
+            prop_assert_eq!(violation(&poly, &9.into()).is_none(), last && traces.iter().all(|t| t.abs() <= 6));
+            prop_assert_eq!(from_power_sums(&power_sums(&poly, poly.len() / 2), &9.into()), Some(poly));
+        }
+    }
+}
