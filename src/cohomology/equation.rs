@@ -10,7 +10,7 @@
 //! and each of the three gives the next coefficient of one of `A`, `B` and `K`.
 
 use crate::error::{Result, certain, check};
-use crate::ring::recurrence::{Engine, History};
+use crate::ring::recurrence::{Engine, History, Sources};
 use crate::ring::{Budget, Matrix, Poly, Ring};
 
 /// `G = numerator / denominator`, each by powers of `t`.
@@ -106,7 +106,7 @@ impl<E: Engine> Rule<E> {
         integer: i64,
         out: &mut E::Block,
     ) -> bool {
-        let mut sources = Vec::with_capacity(self.lags[0].len() + self.lags[1].len());
+        let mut sources = Sources::new();
         for (lags, history) in self.lags.iter().zip(histories) {
             sources.extend(lags.iter().map(|lag| history.back(lag - 1)));
         }

@@ -6,7 +6,7 @@
 use super::lift::{Form, Lift, derivative, scaled, sum};
 use crate::error::{Result, certain, check};
 use crate::monitor::Watch;
-use crate::ring::recurrence::{Engine, History};
+use crate::ring::recurrence::{Engine, History, Sources};
 use crate::ring::{Matrix, Poly};
 
 const INTEGRAL: &str = "scaled forms stay integral as they are reduced";
@@ -120,7 +120,7 @@ impl<'a, E: Engine> Reducer<'a, E> {
                      earlier: &History<E::Block>,
                      integer: i64,
                      out: &mut E::Block| {
-            let sources: Vec<_> =
+            let sources: Sources<_> =
                 leading.iter().copied().chain((0..degree).map(|age| earlier.back(age))).collect();
             check(engine.apply(map, &sources, integer, out), INTEGRAL)
         };

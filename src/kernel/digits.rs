@@ -1,5 +1,7 @@
 //! Numbers modulo `p^N` as balanced digits in a base `p^k`: carries and exact divisions.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::lanes::{Lanes, Modulus, Quad};
 
 /// The largest base; digits are at most half of it in size.
@@ -52,8 +54,11 @@ impl Radix {
     }
 
     /// The balanced digits of an integer.
-    pub fn expand(self, mut integer: i64) -> Vec<i64> {
-        let mut digits = Vec::new();
+    fn expand(self, mut integer: i64) -> SmallVec<[i64; 2]> {
+        if 2 * integer.abs() < self.base {
+            return smallvec![integer];
+        }
+        let mut digits = SmallVec::new();
         while integer != 0 {
             let carry = (integer + (self.base - 1) / 2).div_euclid(self.base);
             digits.push(integer - carry * self.base);
@@ -108,7 +113,7 @@ impl<V: Lanes> Canonical<V> {
 /// A unit of few digits, ready to divide by.
 #[derive(Clone, Debug)]
 pub struct Divisor {
-    digits: Vec<f64>,
+    digits: SmallVec<[f64; 2]>,
     /// Of the lowest digit, modulo the base.
     inverse: f64,
 }
@@ -199,31 +204,35 @@ impl Grid {
 
     /// Hensel's division by a unit, lowest digit first. The input may await a carry.
     pub fn divide(self, data: &mut [Quad], divisor: &Divisor) {
-        let digits = self.radix.digits(self.precision);
-        dispatch!(|v| {
-            let base = Canonical::new(v, self.radix.base);
-            let (modulus, inverse) = (base.modulus, v.splat(divisor.inverse));
-            for digit in 0..digits {
-                let above = digits - 1 - digit;
-                for at in self.places(digit) {
-                    let pending = v.load(data[at]);
-                    let quotient = base.divide(modulus.mul(modulus.reduce(pending), inverse)).1;
-                    data[at] = quotient.quad();
-                    let (high, low) = modulus.divide_product(quotient, v.splat(divisor.digits[0]));
-                    let mut carry = ((pending - low) * modulus.inverse).round() - high;
-                    for step in 1..=above.min(divisor.digits.len()) {
-                        let next = &mut data[at + step * self.digit_step];
-                        let mut value = v.load(*next) + carry;
-                        if let Some(&factor) = divisor.digits.get(step) {
-                            let (high, low) = modulus.divide_product(quotient, v.splat(factor));
-                            (value, carry) = (value - low, v.splat(0.0) - high);
-                        }
-                        *next = value.quad();
+        dispatch!(|v| self.divide_with(v, data, divisor))
+    }
+
+    #[inline(always)]
+    pub(super) fn divide_with<V: Lanes>(self, v: V, data: &mut [Quad], divisor: &Divisor) {
+        let (digits, factors) = (self.radix.digits(self.precision), &divisor.digits[..]);
+
+        let base = Canonical::new(v, self.radix.base);
+        let (modulus, inverse) = (base.modulus, v.splat(divisor.inverse));
+        for digit in 0..digits {
+            let above = digits - 1 - digit;
+            for at in self.places(digit) {
+                let pending = v.load(data[at]);
+                let quotient = base.divide(modulus.mul(pending, inverse)).1;
+                data[at] = quotient.quad();
+                let (high, low) = modulus.divide_product(quotient, v.splat(factors[0]));
+                let mut carry = ((pending - low) * modulus.inverse).round() - high;
+                for step in 1..above.min(factors.len()) + 1 {
+                    let next = &mut data[at + step * self.digit_step];
+                    let mut value = v.load(*next) + carry;
+                    if let Some(&factor) = factors.get(step) {
+                        let (high, low) = modulus.divide_product(quotient, v.splat(factor));
+                        (value, carry) = (value - low, v.splat(0.0) - high);
                     }
+                    *next = value.quad();
                 }
             }
-            self.reduce_top_with(v, data)
-        })
+        }
+        self.reduce_top_with(v, data)
     }
 
     /// Divides by `p^shift`, filling the top with zeros. Says whether the division was exact.

@@ -15,36 +15,38 @@ pub const TERMS_PER_SETTLE: usize = 14;
 /// Adding this pins the high part's last place at `2^50`.
 const ANCHOR: f64 = (3u128 << 101) as f64;
 
-/// Sixteen sums, each held exactly as `high - ANCHOR + low`.
-pub struct Dot<V> {
-    high: [V; 4],
-    low: [V; 4],
+/// `WIDTH` vectors of sums, each held exactly as `high - ANCHOR + low`.
+pub struct Dot<V, const WIDTH: usize = 4> {
+    high: [V; WIDTH],
+    low: [V; WIDTH],
 }
 
-impl<V: Lanes> Dot<V> {
+impl<V: Lanes, const WIDTH: usize> Dot<V, WIDTH> {
     #[inline(always)]
     pub fn new(lanes: V) -> Self {
-        Self { high: [lanes.splat(ANCHOR); 4], low: [lanes.splat(0.0); 4] }
+        Self { high: [lanes.splat(ANCHOR); WIDTH], low: [lanes.splat(0.0); WIDTH] }
     }
 
     /// The sum of `factors[i] * tiles[i]`.
     #[inline(always)]
-    pub fn of(lanes: V, factors: &[f64], tiles: &[Tile]) -> Self {
-        let mut dot = Self::new(lanes);
-        for (factors, tiles) in factors.chunks(TERMS_PER_SETTLE).zip(tiles.chunks(TERMS_PER_SETTLE)) {
-            for (&factor, tile) in factors.iter().zip(tiles) {
-                dot.add(factor, tile);
+    pub fn of(lanes: V, factors: &[f64], tiles: &[[Quad; WIDTH]]) -> Self {
+        let (mut dot, tiles, mut done) = (Self::new(lanes), &tiles[..factors.len()], 0);
+        while done < factors.len() {
+            let end = factors.len().min(done + TERMS_PER_SETTLE);
+            for i in done..end {
+                dot.add(factors[i], &tiles[i]);
             }
             dot.settle();
+            done = end;
         }
         dot
     }
 
     #[inline(always)]
-    pub fn add(&mut self, factor: f64, tile: &Tile) {
+    pub fn add(&mut self, factor: f64, tile: &[Quad; WIDTH]) {
         let factor = self.low[0].splat(factor);
-        for (i, &quad) in tile.iter().enumerate() {
-            let value = factor.load(quad);
+        for i in 0..WIDTH {
+            let value = factor.load(tile[i]);
             let high = factor.mul_add(value, self.high[i]);
             self.low[i] = self.low[i] + factor.mul_add(value, self.high[i] - high);
             self.high[i] = high;
@@ -54,7 +56,7 @@ impl<V: Lanes> Dot<V> {
     /// Brings each low part back to at most `2^49`.
     #[inline(always)]
     pub fn settle(&mut self) {
-        for i in 0..4 {
+        for i in 0..WIDTH {
             let high = self.high[i] + self.low[i];
             self.low[i] = self.low[i] - (high - self.high[i]);
             self.high[i] = high;
@@ -77,14 +79,18 @@ impl<V: Lanes> Dot<V> {
     }
 }
 
-/// Adds `factors . tiles` to `sums` modulo a prime, `block` terms at a time. The sums end at most
-/// half the prime in size.
+/// Sets `out` to `factors . tiles` modulo a prime, `block` terms at a time. The sums end at most half
+/// the prime in size.
 #[inline(always)]
-pub fn dot_modulo<V: Lanes>(q: Modulus<V>, factors: &[f64], tiles: &[Tile], block: usize, sums: &mut [Quad]) {
-    for (factors, tiles) in factors.chunks(block).zip(tiles.chunks(block)) {
-        let dot = Dot::of(q.value, factors, tiles);
-        for (i, sum) in sums[..4].iter_mut().enumerate() {
-            *sum = q.reduce(dot.divide(i, q).1 + q.value.load(*sum)).quad();
+pub fn dot_modulo<V: Lanes>(q: Modulus<V>, factors: &[f64], tiles: &[Tile], block: usize, out: &mut [Quad]) {
+    let (mut sums, mut done) = ([q.value.splat(0.0); 4], 0);
+    while done < factors.len() {
+        let end = factors.len().min(done + block);
+        let dot = Dot::of(q.value, &factors[done..end], &tiles[done..]);
+        for i in 0..4 {
+            sums[i] = q.reduce(dot.divide(i, q).1 + sums[i]);
         }
+        done = end;
     }
+    out[..4].copy_from_slice(&[sums[0].quad(), sums[1].quad(), sums[2].quad(), sums[3].quad()]);
 }

@@ -56,9 +56,9 @@ impl Operand {
         let target = self.data[MARGIN + shift - skew..][..count].as_chunks_mut::<4>().0;
         let level = other.data[MARGIN - skew..][..count].as_chunks::<4>().0;
         let raised = other.data[MARGIN - skew - 1..][..count].as_chunks::<4>().0;
-        for ((target, level), raised) in target.iter_mut().zip(level).zip(raised) {
-            let value = v.splat(low).neg_mul_add(v.load(Quad(*level)), v.load(Quad(*target)));
-            *target = p.divide(v.splat(high).neg_mul_add(v.load(Quad(*raised)), value)).1.quad().0;
+        for k in 0..count / 4 {
+            let value = v.splat(low).neg_mul_add(v.load(Quad(level[k])), v.load(Quad(target[k])));
+            target[k] = p.divide(v.splat(high).neg_mul_add(v.load(Quad(raised[k])), value)).1.quad().0;
         }
         self.len = self.len.max(other.len + shift + 1);
         self.trim();

@@ -9,10 +9,12 @@ use bytemuck::{Pod, Zeroable};
 #[repr(C, align(32))]
 pub struct Quad(pub [f64; 4]);
 
+#[inline(always)]
 pub fn floats(quads: &[Quad]) -> &[f64] {
     bytemuck::cast_slice(quads)
 }
 
+#[inline(always)]
 pub fn floats_mut(quads: &mut [Quad]) -> &mut [f64] {
     bytemuck::cast_slice_mut(quads)
 }
@@ -165,6 +167,14 @@ impl Lanes for Avx2 {
     }
 }
 
+/// Makes a closure `FnOnce` itself. Any other is called through a shim that the compiler may not
+/// inline, and its body would then lose the instruction set.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn once<T, F: FnOnce() -> T>(body: F) -> F {
+    body
+}
+
 /// Runs the body, compiled for the best instruction set that this processor has.
 /// Whatever the body calls with the lanes must be `#[inline(always)]` to share that choice.
 macro_rules! dispatch {
@@ -172,10 +182,10 @@ macro_rules! dispatch {
         'chosen: {
             #[cfg(target_arch = "x86_64")]
             if let Some($lanes) = $crate::kernel::lanes::Avx2::detect() {
-                break 'chosen $lanes.0.vectorize(
+                break 'chosen $lanes.0.vectorize($crate::kernel::lanes::once(
                     #[inline(always)]
                     || $body,
-                );
+                ));
             }
             let $lanes = $crate::kernel::lanes::Portable::default();
             $body

@@ -1,15 +1,21 @@
 //! Exact vector arithmetic on integers held in doubles.
 //!
 //! `docs/kernel.md` proves the bounds that keep every operation here exact.
+//!
+//! Hot loops index their slices. Iterator adapters such as `zip` are not always inlined into code
+//! for another instruction set, and that halves the speed.
+#![allow(clippy::needless_range_loop)]
 
 #[macro_use]
 mod lanes;
+mod buffer;
 mod digits;
 mod dot;
 mod euclid;
 mod parallel;
 mod prime;
 mod residues;
+mod schoolbook;
 mod spectrum;
 mod strips;
 mod table;
@@ -19,10 +25,11 @@ mod transform;
 pub use digits::{Divisor, Radix, invert_modulo};
 pub use euclid::euclid;
 pub use lanes::{Quad, floats, floats_mut};
-pub use parallel::{for_runs, join, map_range};
+pub use parallel::{join, map_range};
 pub use residues::{Planes, Residues};
+pub use schoolbook::Sparse;
 pub use spectrum::Shape;
-pub use strips::{StripLayout, StripTerm, combine_strips};
+pub use strips::{StripLayout, StripMap, StripTerm};
 pub use table::Table;
 pub use team::{in_order, take_turn};
 

@@ -1,20 +1,36 @@
 //! Shares work among threads when there is enough of it.
 
+use std::cell::Cell;
+
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::team::{idle_threads, share};
 
 /// Handing a task to another thread costs a few microseconds; this many cycles repay it.
 const WORTH_SHARING: usize = 40_000;
 
+thread_local! {
+    /// Set inside one of enough tasks to keep every thread busy; sharing its parts would only cost.
+    static SATURATED: Cell<bool> = const { Cell::new(false) };
+}
+
 fn worth_sharing(cycles: usize) -> bool {
-    cycles >= WORTH_SHARING && idle_threads() > 1
+    cycles >= WORTH_SHARING && !SATURATED.get() && idle_threads() > 1
 }
 
 /// `work(0), ..., work(count - 1)`, where each call takes roughly `cycles`.
 pub fn map_range<T: Send>(count: usize, cycles: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
     if count > 1 && worth_sharing(count.saturating_mul(cycles)) {
-        share(|| (0..count).into_par_iter().map(&work).collect())
+        let threads = idle_threads();
+        let saturated = count.is_multiple_of(threads) || count >= 4 * threads;
+        let task = |index: usize| {
+            let outer = SATURATED.replace(saturated);
+            let value = work(index);
+            SATURATED.set(outer);
+            value
+        };
+        share(|| (0..count).into_par_iter().map(task).collect())
     } else {
         (0..count).map(work).collect()
     }
@@ -41,32 +57,24 @@ pub fn for_runs<T: Send>(data: &mut [T], chunk: usize, cycles: usize, work: impl
     }
 }
 
-/// Runs `work` on every item, in parallel when there are several.
-pub fn for_each<T: Send>(mut items: Vec<T>, work: impl Fn(T) + Sync) {
-    if items.len() > 1 {
-        share(|| items.into_par_iter().for_each(&work));
-    } else if let Some(item) = items.pop() {
-        work(item);
-    }
-}
-
-/// Cuts each row of `data` into bands of whole `tile`s, one band per thread if the `cycles` of
-/// the whole job repay it. A band is its first column and its part of every row.
-pub fn bands<T>(
+/// Cuts the first `width` of each row of `data` into bands of whole tiles, one band per thread if the
+/// `cycles` of the whole job repay it. `work` gets a band's first column and its part of every row.
+pub fn for_bands<T: Send>(
     data: &mut [T],
     row: usize,
     width: usize,
-    tile: usize,
     cycles: usize,
-) -> Vec<(usize, Vec<&mut [T]>)> {
-    let count = if worth_sharing(cycles / 2) { idle_threads() } else { 1 };
-    let band = width.div_ceil(count).next_multiple_of(tile).max(tile);
-    let rows = data.len() / row.max(1);
-    let mut bands: Vec<_> = (0..width).step_by(band).map(|start| (start, Vec::with_capacity(rows))).collect();
-    for line in data.chunks_exact_mut(row.max(1)) {
-        for (part, band) in line[..width].chunks_mut(band).zip(&mut bands) {
-            band.1.push(part);
-        }
+    work: impl Fn(usize, &mut [&mut [T]]) + Sync,
+) {
+    if !worth_sharing(cycles / 2) {
+        let mut rows: SmallVec<[_; 32]> = SmallVec::new();
+        data.chunks_exact_mut(row).for_each(|line| rows.push(&mut line[..width]));
+        return work(0, &mut rows);
     }
-    bands
+    let band = width.div_ceil(idle_threads()).next_multiple_of(4);
+    let mut bands: Vec<Vec<_>> = (0..width.div_ceil(band)).map(|_| Vec::new()).collect();
+    for line in data.chunks_exact_mut(row) {
+        line[..width].chunks_mut(band).zip(&mut bands).for_each(|(part, band)| band.push(part));
+    }
+    share(|| bands.par_iter_mut().enumerate().for_each(|(index, rows)| work(index * band, rows)));
 }

@@ -8,7 +8,7 @@ use super::digits::invert_modulo;
 use super::lanes::{Lanes, Modulus, Quad, floats_mut};
 
 /// Every prime is 1 modulo this power of two, which bounds the transform length.
-const TWO_ADICITY: usize = 26;
+pub const TWO_ADICITY: usize = 26;
 const MOST_PRIMES: usize = 4096;
 /// Every prime lies between `2^PRIME_BITS` and `2^49`.
 pub const PRIME_BITS: f64 = 48.98;

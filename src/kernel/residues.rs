@@ -2,13 +2,14 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::buffer::Buffer;
 use super::digits::{Canonical, Divisor, Grid, Radix, invert_modulo};
 use super::dot::{DIGIT_TERMS, Dot, Tile, dot_modulo};
 use super::lanes::{Lanes, Quad, floats, floats_mut};
-use super::parallel::{bands, for_each};
-use super::prime::prime;
+use super::parallel::for_bands;
+use super::prime::{Prime, TWO_ADICITY, prime};
 
 /// Many numbers modulo `p^precision`: one row of `width` vectors per digit, in whole tiles.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,14 +17,19 @@ pub struct Planes {
     pub radix: Radix,
     pub precision: usize,
     pub width: usize,
-    pub data: Vec<Quad>,
+    pub data: Buffer,
 }
 
 impl Planes {
     pub fn zero(radix: Radix, count: usize, precision: usize) -> Self {
         let width = count.div_ceil(16).max(1) * 4;
-        let data = vec![Quad::default(); width * radix.digits(precision)];
-        Self { radix, precision, width, data }
+        Self { radix, precision, width, data: Buffer::zero(width * radix.digits(precision)) }
+    }
+
+    /// For a caller that writes every digit.
+    fn stale(radix: Radix, count: usize, precision: usize) -> Self {
+        let width = count.div_ceil(16).max(1) * 4;
+        Self { radix, precision, width, data: Buffer::stale(width * radix.digits(precision)) }
     }
 
     pub fn grid(&self) -> Grid {
@@ -41,15 +47,18 @@ impl Planes {
 pub struct Residues {
     pub(super) primes: usize,
     pub(super) width: usize,
-    pub(super) data: Vec<Quad>,
+    pub(super) data: Buffer,
 }
 
 /// The constants of both conversions, for `P` the product of the primes `q_i`.
 struct Tables {
+    primes: Vec<&'static Prime>,
     /// Per prime, the powers of the base.
     powers: Vec<f64>,
     /// Per prime, the inverse of `P / q_i`.
     weights: Vec<i64>,
+    /// The same over each power of two.
+    halved_weights: [OnceLock<Vec<f64>>; TWO_ADICITY + 1],
     /// Per digit, that digit of each `P / q_i` and then of `-P`.
     cofactors: Vec<f64>,
 }
@@ -96,7 +105,19 @@ impl Tables {
                 cofactors[digit * (primes + 1) + i] = quad.0[0];
             }
         }
-        Self { powers, weights, cofactors }
+        Self {
+            primes: (0..primes).map(prime).collect(),
+            powers,
+            weights,
+            halved_weights: Default::default(),
+            cofactors,
+        }
+    }
+
+    fn weights_over(&self, halvings: u32) -> &[f64] {
+        let halved = |(q, &weight): (&&Prime, &i64)| q.mul(weight, q.inverse_power_of_two(halvings)) as f64;
+        self.halved_weights[halvings as usize]
+            .get_or_init(|| self.primes.iter().zip(&self.weights).map(halved).collect())
     }
 }
 
@@ -124,8 +145,9 @@ impl Selection {
 }
 
 impl Residues {
-    pub(super) fn zero(primes: usize, width: usize) -> Self {
-        Self { primes, width, data: vec![Quad::default(); primes * width] }
+    /// For a caller that writes every residue.
+    pub(super) fn stale(primes: usize, width: usize) -> Self {
+        Self { primes, width, data: Buffer::stale(primes * width) }
     }
 
     #[inline(always)]
@@ -136,27 +158,28 @@ impl Residues {
     /// The residues of `planes`, each at most half its prime, in rows of `width` vectors.
     pub(super) fn from_planes(planes: &Planes, primes: usize, width: usize) -> Self {
         let digits = planes.digits();
-        if digits == 1 {
-            let mut data = Vec::with_capacity(primes * width);
-            for row in 1..=primes {
-                data.extend_from_slice(&planes.data);
-                data.resize(row * width, Quad::default());
+        let mut out = Self::stale(primes, width);
+        for row in out.data.chunks_exact_mut(width) {
+            if digits == 1 {
+                row[..planes.width].copy_from_slice(&planes.data);
             }
-            return Self { primes, width, data };
+            floats_mut(&mut row[planes.width..]).fill(0.0);
         }
-        let mut out = Self::zero(primes, width);
+        if digits == 1 {
+            return out;
+        }
         let tables = Tables::get(planes.radix, digits, primes);
         let cycles = planes.width * primes * (digits + 4);
-        for_each(bands(&mut out.data, width, planes.width, 4, cycles), |(start, mut rows)| {
-            let mut tiles = vec![Tile::default(); digits];
-            dispatch!(|v| for column in (0..rows[0].len()).step_by(4) {
-                for (tile, plane) in tiles.iter_mut().zip(planes.data.chunks_exact(planes.width)) {
-                    tile.copy_from_slice(&plane[start + column..][..4]);
+        for_bands(&mut out.data, width, planes.width, cycles, |start, rows| {
+            let mut scratch = Buffer::stale(4 * digits);
+            let tiles = scratch.as_chunks_mut::<4>().0;
+            dispatch!(|v| for column in (0..rows[0].len() / 4).map(|tile| 4 * tile) {
+                for j in 0..digits {
+                    tiles[j].copy_from_slice(&planes.data[j * planes.width + start + column..][..4]);
                 }
-                for (i, row) in rows.iter_mut().enumerate() {
-                    let powers = &tables.powers[i * digits..][..digits];
-                    let q = prime(i).modulus(v);
-                    dot_modulo(q, powers, &tiles, DIGIT_TERMS, &mut row[column..]);
+                for i in 0..primes {
+                    let (q, powers) = (tables.primes[i].modulus(v), &tables.powers[i * digits..][..digits]);
+                    dot_modulo(q, powers, tiles, DIGIT_TERMS, &mut rows[i][column..]);
                 }
             })
         });
@@ -172,26 +195,24 @@ impl Residues {
         radix: Radix,
         precision: usize,
     ) -> Planes {
-        let mut out = Planes::zero(radix, selection.count, precision);
+        let mut out = Planes::stale(radix, selection.count, precision);
         let (primes, digits, width) = (self.primes, out.digits(), out.width);
         if primes == 1 && digits == 1 {
             self.lift_single(selection, halvings, &mut out);
             return out;
         }
         let tables = Tables::get(radix, digits, primes);
-        let weights: Vec<f64> = (tables.weights.iter().enumerate())
-            .map(|(i, &weight)| prime(i).mul(weight, prime(i).inverse_power_of_two(halvings)) as f64)
-            .collect();
+        let weights = tables.weights_over(halvings);
         let cycles = width * (primes + 4) * (digits + 4);
-        for_each(bands(&mut out.data, width, width, 4, cycles), |(start, mut rows)| {
-            let mut scratch = vec![Tile::default(); primes + 1 + digits + 2];
-            let (terms, sums) = scratch.split_at_mut(primes + 1);
+        for_bands(&mut out.data, width, width, cycles, |start, rows| {
+            let mut scratch = Buffer::stale(4 * (primes + 1 + digits + 2));
+            let (terms, sums) = scratch.as_chunks_mut::<4>().0.split_at_mut(primes + 1);
             let grid = Grid { radix, precision, lines: 4, line_step: 1, digit_step: 4 };
-            dispatch!(|v| for column in (0..rows[0].len()).step_by(4) {
-                self.weigh(v, selection, 4 * (start + column), &weights, terms);
+            dispatch!(|v| for column in (0..rows[0].len() / 4).map(|tile| 4 * tile) {
+                self.weigh(v, selection, 4 * (start + column), weights, terms);
                 sum_cofactors(v, grid, &tables.cofactors, terms, sums);
-                for (row, sum) in rows.iter_mut().zip(&*sums) {
-                    row[column..column + 4].copy_from_slice(sum);
+                for j in 0..digits {
+                    rows[j][column..column + 4].copy_from_slice(&sums[j]);
                 }
             })
         });
@@ -218,16 +239,16 @@ impl Residues {
     #[inline(always)]
     fn weigh<V: Lanes>(&self, v: V, selection: Selection, first: usize, weights: &[f64], terms: &mut [Tile]) {
         let mut wraps = [v.splat(0.0); 4];
-        for (i, (tile, &weight)) in terms.iter_mut().zip(weights).enumerate() {
-            let q = prime(i).modulus(v);
+        for i in 0..weights.len() {
+            let (q, weight, tile) = (prime(i).modulus(v), v.splat(weights[i]), &mut terms[i]);
             selection.read(floats(self.row(i)), first, tile);
-            for (quad, wrap) in tile.iter_mut().zip(&mut wraps) {
-                let weighted = q.mul(v.load(*quad), v.splat(weight));
-                (*quad, *wrap) = (weighted.quad(), weighted.mul_add(q.inverse, *wrap));
+            for k in 0..4 {
+                let weighted = q.mul(v.load(tile[k]), weight);
+                (tile[k], wraps[k]) = (weighted.quad(), weighted.mul_add(q.inverse, wraps[k]));
             }
         }
-        for (quad, wrap) in terms[self.primes].iter_mut().zip(wraps) {
-            *quad = wrap.round().quad();
+        for k in 0..4 {
+            terms[self.primes][k] = wraps[k].round().quad();
         }
     }
 }
@@ -236,14 +257,16 @@ impl Residues {
 #[inline(always)]
 fn sum_cofactors<V: Lanes>(v: V, grid: Grid, cofactors: &[f64], terms: &[Tile], sums: &mut [Tile]) {
     let base = Canonical::new(v, grid.radix.base()).modulus;
-    sums.fill(Tile::default());
+    floats_mut(sums.as_flattened_mut()).fill(0.0);
     for (block, tiles) in terms.chunks(DIGIT_TERMS).enumerate() {
         for digit in 0..sums.len() - 2 {
             let factors = &cofactors[digit * terms.len() + block * DIGIT_TERMS..][..tiles.len()];
             let dot = Dot::of(v, factors, tiles);
+            let sums = &mut sums[digit..digit + 3];
             for i in 0..4 {
-                for (sum, part) in sums[digit..digit + 3].iter_mut().zip(dot.digits(i, base)) {
-                    sum[i] = (v.load(sum[i]) + part).quad();
+                let parts = dot.digits(i, base);
+                for k in 0..3 {
+                    sums[k][i] = (v.load(sums[k][i]) + parts[k]).quad();
                 }
             }
         }

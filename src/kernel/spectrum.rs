@@ -1,7 +1,7 @@
 //! Products of polynomials with long coefficients, through transforms modulo several primes.
 
 use super::digits::Radix;
-use super::lanes::{Lanes, Quad};
+use super::lanes::{Lanes, Quad, floats_mut};
 use super::parallel::for_runs;
 use super::prime::{PRIME_BITS, prime};
 use super::residues::{Planes, Residues, Selection};
@@ -62,22 +62,37 @@ impl Shape {
         // A product is at most 1.25 q, and sums must stay below 16 q.
         const TERMS_PER_REDUCTION: usize = 8;
         let width = self.len / 4;
-        let mut out = Residues::zero(self.primes, width);
+        let mut out = Residues::stale(self.primes, width);
         for_runs(&mut out.data, width, self.len * pairs.len(), |first, rows| {
             dispatch!(|v| for (i, row) in rows.chunks_exact_mut(width).enumerate() {
                 let (i, q) = (first + i, prime(first + i).modulus(v));
-                if let Some(start) = start {
-                    row.copy_from_slice(&start.row(i)[..width]);
-                }
-                for (index, (a, b)) in pairs.iter().enumerate() {
-                    let places = row.iter_mut().zip(&a.row(i)[..width]).zip(&b.row(i)[..width]);
-                    if index + 1 == pairs.len() || (index + 1) % TERMS_PER_REDUCTION == 0 {
-                        for ((sum, a), b) in places {
-                            *sum = q.reduce(v.load(*sum) + q.mul(v.load(*a), v.load(*b))).quad();
+                let row = &mut row[..width];
+                let rest = match (start, pairs) {
+                    (Some(start), _) => {
+                        row.copy_from_slice(&start.row(i)[..width]);
+                        pairs
+                    }
+                    (None, [(a, b), rest @ ..]) => {
+                        let (a, b) = (&a.row(i)[..width], &b.row(i)[..width]);
+                        for k in 0..width {
+                            row[k] = q.mul(v.load(a[k]), v.load(b[k])).quad();
+                        }
+                        rest
+                    }
+                    (None, []) => {
+                        floats_mut(row).fill(0.0);
+                        pairs
+                    }
+                };
+                for (index, (a, b)) in rest.iter().enumerate() {
+                    let (a, b) = (&a.row(i)[..width], &b.row(i)[..width]);
+                    if index + 1 == rest.len() || (index + 1) % TERMS_PER_REDUCTION == 0 {
+                        for k in 0..width {
+                            row[k] = q.reduce(v.load(row[k]) + q.mul(v.load(a[k]), v.load(b[k]))).quad();
                         }
                     } else {
-                        for ((sum, a), b) in places {
-                            *sum = (v.load(*sum) + q.mul(v.load(*a), v.load(*b))).quad();
+                        for k in 0..width {
+                            row[k] = (v.load(row[k]) + q.mul(v.load(a[k]), v.load(b[k]))).quad();
                         }
                     }
                 }

@@ -33,13 +33,21 @@ impl Table {
     pub fn combine(&self, scalars: &Planes, count: usize, len: usize) -> Vec<Planes> {
         let factors = Residues::from_planes(scalars, self.primes, scalars.width);
         let width = 4 * self.tiles;
-        let mut sums = vec![Residues::zero(self.primes, width); count.div_ceil(self.rows)];
-        dispatch!(|v| for (i, part) in self.data.chunks_exact(self.tiles * self.rows).enumerate() {
-            let q = prime(i).modulus(v);
-            for (column, tiles) in part.chunks_exact(self.rows).enumerate() {
-                for (sum, block) in sums.iter_mut().zip(floats(factors.row(i))[..count].chunks(self.rows)) {
-                    let place = &mut sum.data[i * width + 4 * column..];
-                    dot_modulo(q, block, tiles, RESIDUE_TERMS, place);
+        let mut sums: Vec<_> =
+            (0..count.div_ceil(self.rows)).map(|_| Residues::stale(self.primes, width)).collect();
+        dispatch!(|v| for i in 0..self.primes {
+            let (q, factors) = (prime(i).modulus(v), &floats(factors.row(i))[..count]);
+            for column in 0..self.tiles {
+                let tiles = &self.data[(i * self.tiles + column) * self.rows..][..self.rows];
+                for index in 0..sums.len() {
+                    let block = &factors[index * self.rows..count.min((index + 1) * self.rows)];
+                    dot_modulo(
+                        q,
+                        block,
+                        tiles,
+                        RESIDUE_TERMS,
+                        &mut sums[index].data[i * width + 4 * column..],
+                    );
                 }
             }
         });

@@ -16,19 +16,23 @@ pub struct Transform<'a, V> {
 }
 
 #[inline(always)]
-fn quarters(block: &mut [Quad]) -> impl Iterator<Item = [&mut Quad; 4]> {
-    let quarter = block.len() / 4;
-    let (low, high) = block.split_at_mut(2 * quarter);
-    let ((a, b), (c, d)) = (low.split_at_mut(quarter), high.split_at_mut(quarter));
-    a.iter_mut().zip(b).zip(c).zip(d).map(|(((a, b), c), d)| [a, b, c, d])
+fn halves(block: &mut [Quad], half: usize) -> (&mut [Quad], &mut [Quad]) {
+    let (low, high) = block.split_at_mut(half);
+    (low, &mut high[..half])
 }
 
 #[inline(always)]
-fn thirds(block: &mut [Quad]) -> impl Iterator<Item = [&mut Quad; 3]> {
-    let third = block.len() / 3;
+fn quarters(block: &mut [Quad], quarter: usize) -> [&mut [Quad]; 4] {
+    let (low, high) = halves(block, 2 * quarter);
+    let ((a, b), (c, d)) = (halves(low, quarter), halves(high, quarter));
+    [a, b, c, d]
+}
+
+#[inline(always)]
+fn thirds(block: &mut [Quad], third: usize) -> [&mut [Quad]; 3] {
     let (a, rest) = block.split_at_mut(third);
-    let (b, c) = rest.split_at_mut(third);
-    a.iter_mut().zip(b).zip(c).map(|((a, b), c)| [a, b, c])
+    let (b, c) = halves(rest, third);
+    [a, b, c]
 }
 
 impl<V: Lanes> Transform<'_, V> {
@@ -67,9 +71,11 @@ impl<V: Lanes> Transform<'_, V> {
     /// Two levels on each block of `size` vectors; `first` is the index of the first block.
     #[inline(always)]
     fn pass<const FORWARD: bool>(self, data: &mut [Quad], size: usize, first: usize) {
-        for (offset, block) in data.chunks_exact_mut(size).enumerate() {
-            let roots = self.roots(first + offset);
-            for places in quarters(block) {
+        for offset in 0..data.len() >> size.ilog2() {
+            let (roots, [a, b, c, d]) =
+                (self.roots(first + offset), quarters(&mut data[offset * size..], size / 4));
+            for k in 0..size / 4 {
+                let places = [&mut a[k], &mut b[k], &mut c[k], &mut d[k]];
                 let values = self.butterfly::<FORWARD>(self.load(&places), roots);
                 Self::store(places, values);
             }
@@ -79,11 +85,12 @@ impl<V: Lanes> Transform<'_, V> {
     /// The two levels inside a vector. The spectrum stays transposed in squares of 16 points.
     #[inline(always)]
     fn inner_pass<const FORWARD: bool>(self, data: &mut [Quad], first: usize) {
-        let (v, w) = (self.modulus.value, self.twiddles);
-        let roots = w.whole[first..].iter().zip(&w.even[first..]).zip(&w.odd[first..]);
-        for (square, ((whole, even), odd)) in data.as_chunks_mut::<4>().0.iter_mut().zip(roots) {
-            let roots = [v.load(*whole), v.load(*even), v.load(*odd)];
-            let [a, b, c, d] = square;
+        let (v, w, len) = (self.modulus.value, self.twiddles, data.len());
+        let (squares, len) = (data.as_chunks_mut::<4>().0, len / 4);
+        let (whole, even, odd) = (&w.whole[first..][..len], &w.even[first..][..len], &w.odd[first..][..len]);
+        for k in 0..len {
+            let roots = [v.load(whole[k]), v.load(even[k]), v.load(odd[k])];
+            let [a, b, c, d] = &mut squares[k];
             let places = [a, b, c, d];
             let values = if FORWARD {
                 self.butterfly::<true>(V::transpose(self.load(&places)), roots)
@@ -99,8 +106,9 @@ impl<V: Lanes> Transform<'_, V> {
     fn halve<const FORWARD: bool>(self, data: &mut [Quad], block: usize) {
         let (q, v) = (self.modulus, self.modulus.value);
         let root = self.roots(block)[0];
-        let (low, high) = data.split_at_mut(data.len() / 2);
-        for (low, high) in low.iter_mut().zip(high) {
+        let (low, high) = halves(data, data.len() / 2);
+        for k in 0..low.len() {
+            let (low, high) = (&mut low[k], &mut high[k]);
             let (a, b) = (v.load(*low), v.load(*high));
             let (a, b) = if FORWARD {
                 let (a, b) = (q.reduce(a), q.mul(b, root));
@@ -125,7 +133,7 @@ impl<V: Lanes> Transform<'_, V> {
         if top < len {
             self.halve::<true>(data, block);
         }
-        for start in (0..len).step_by(piece) {
+        for start in (0..len >> piece.ilog2()).map(|index| index * piece) {
             let place = block * len + start;
             let mut size = top;
             while size >= 4 {
@@ -142,7 +150,7 @@ impl<V: Lanes> Transform<'_, V> {
     #[inline(always)]
     fn inverse_block(self, data: &mut [Quad], block: usize) {
         let (len, (top, piece)) = (data.len(), Self::sizes(data.len()));
-        for start in (0..len).step_by(piece) {
+        for start in (0..len >> piece.ilog2()).map(|index| index * piece) {
             let end = start + piece;
             self.inner_pass::<false>(&mut data[start..end], (block * len + start) / 4);
             let mut size = 4;
@@ -167,7 +175,9 @@ impl<V: Lanes> Transform<'_, V> {
             // The residues modulo x^m - 1, x^m + 1 and x^m - i.
             size = len / 3;
             let i = self.roots(0)[2];
-            for [a, b, c] in thirds(data) {
+            let [a, b, c] = thirds(data, size);
+            for k in 0..size {
+                let (a, b, c) = (&mut a[k], &mut b[k], &mut c[k]);
                 let (x, y, z) = (v.load(*a), v.load(*b), v.load(*c));
                 (*a, *b, *c) = ((x + z + y).quad(), (x + z - y).quad(), (x - z + q.mul(y, i)).quad());
             }
@@ -176,8 +186,8 @@ impl<V: Lanes> Transform<'_, V> {
             size = len / 2;
             data.copy_within(..size, size);
         }
-        for (block, part) in data.chunks_exact_mut(size).enumerate() {
-            self.forward_block(part, block);
+        for block in 0..len >> size.ilog2() {
+            self.forward_block(&mut data[block * size..][..size], block);
         }
     }
 
@@ -186,12 +196,14 @@ impl<V: Lanes> Transform<'_, V> {
     pub fn inverse(self, data: &mut [Quad]) {
         let (q, v, len) = (self.modulus, self.modulus.value, data.len());
         let size = if len.is_power_of_two() { len } else { len / 3 };
-        for (block, part) in data.chunks_exact_mut(size).enumerate() {
-            self.inverse_block(part, block);
+        for block in 0..len >> size.ilog2() {
+            self.inverse_block(&mut data[block * size..][..size], block);
         }
         if size < len {
             let minus_i = self.roots(0)[2];
-            for [a, b, c] in thirds(data) {
+            let [a, b, c] = thirds(data, size);
+            for k in 0..size {
+                let (a, b, c) = (&mut a[k], &mut b[k], &mut c[k]);
                 let (x, y, z) = (v.load(*a), v.load(*b), v.load(*c));
                 let (sum, difference) = (x + y, x - y);
                 let outer = q.reduce(z + z + q.mul(difference, minus_i));

@@ -7,7 +7,9 @@ use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
 use super::newton::doubling_precisions;
-use crate::kernel::{Divisor, Planes, Quad, Radix, Residues, Shape, floats, floats_mut, invert_modulo};
+use crate::kernel::{
+    Divisor, Planes, Quad, Radix, Residues, Shape, Sparse, floats, floats_mut, invert_modulo,
+};
 
 /// `len` coefficients, each known modulo `p^precision` and stored as its balanced digits.
 /// The result of an operation has the least precision among its operands.
@@ -317,11 +319,18 @@ impl Poly {
     pub fn product_part(&self, other: &Self, range: Range<usize>) -> Self {
         let (radix, precision) = (self.radix(), self.precision().min(other.precision()));
         let full = (self.len + other.len).saturating_sub(1);
+        let (short, long) = if self.len <= other.len { (self, other) } else { (other, self) };
         // Whatever wraps around lands below the range.
         let len = full.saturating_sub(range.start).max(range.end).max(self.len).max(other.len);
         let mut shape = Shape::new(radix, precision, full.max(range.end), self.len.min(other.len).max(1));
         if shape.cyclic(len).len < shape.len {
             shape = shape.cyclic(len);
+        }
+        let places = radix.digits(precision);
+        let sparse = Sparse::new(&short.planes, short.len, places);
+        if let Some(sparse) = sparse.filter(|sparse| sparse.cycles(range.len(), places) < 3 * shape.cycles())
+        {
+            return Self { len: range.len(), planes: sparse.times(&long.planes, long.len, range, precision) };
         }
         let (a, b) = (self.spectrum(shape, precision), other.spectrum(shape, precision));
         Self::from_spectrum(shape.dot(None, &[(&a, &b)]), range, radix, precision)

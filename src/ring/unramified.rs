@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use num_bigint::BigUint;
+use smallvec::SmallVec;
 
 use super::newton::doubling_precisions;
 use super::poly::Poly;
@@ -147,6 +148,9 @@ impl Ring {
     }
 
     pub fn mul(&self, a: &Poly, b: &Poly) -> Poly {
+        if self.degree() == 1 {
+            return self.reduce(&a.product_part(b, 0..1));
+        }
         self.dot(&[(&self.prepare(a), &self.prepare(b))])
     }
 
@@ -155,6 +159,9 @@ impl Ring {
     }
 
     pub fn square(&self, a: &Poly) -> Poly {
+        if self.degree() == 1 {
+            return self.mul(a, a);
+        }
         let a = self.prepare(a);
         self.dot(&[(&a, &a)])
     }
@@ -173,7 +180,7 @@ impl Ring {
     pub(super) fn dot_onto(&self, start: Option<&Prepared>, pairs: &[(&Prepared, &Prepared)]) -> Poly {
         let operands = pairs.iter().flat_map(|&(a, b)| [a, b]).chain(start);
         let precision = operands.map(|operand| operand.precision).fold(self.precision(), usize::min);
-        let pairs: Vec<_> = pairs.iter().map(|(a, b)| (&a.spectrum, &b.spectrum)).collect();
+        let pairs: SmallVec<[_; 8]> = pairs.iter().map(|(a, b)| (&a.spectrum, &b.spectrum)).collect();
         let sum = self.shape.dot(start.map(|start| &start.spectrum), &pairs);
         let degree = self.degree();
         if degree == 1 {

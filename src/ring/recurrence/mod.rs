@@ -13,6 +13,8 @@ pub use strips::Strips;
 use super::{Matrix, Poly, Ring};
 
 pub type Place = (usize, usize);
+/// What one step reads; it is rebuilt at every step, so it stays off the heap.
+pub type Sources<T> = smallvec::SmallVec<[T; 32]>;
 
 pub trait Engine: Sync {
     /// A matrix that takes part in a recurrence.

@@ -1,7 +1,7 @@
 //! The engine for `Z_p` and its small extensions: long numbers times short ones, with no transform.
 
-use super::{Engine, Place};
-use crate::kernel::{Divisor, Quad, StripLayout, StripTerm, combine_strips, for_runs};
+use super::{Engine, Place, Sources};
+use crate::kernel::{Divisor, Quad, StripLayout, StripMap, StripTerm};
 use crate::ring::{Matrix, Poly, Ring};
 
 /// A row of a matrix takes one line of strips per coordinate of `Z_q`, and its columns take lanes.
@@ -14,12 +14,6 @@ pub struct Strips<'a> {
 pub struct Block {
     strips_per_line: usize,
     data: Vec<Quad>,
-}
-
-pub struct Map {
-    lines: Vec<Vec<StripTerm>>,
-    unit: Option<Divisor>,
-    shift: usize,
 }
 
 impl<'a> Strips<'a> {
@@ -56,7 +50,7 @@ impl<'a> Strips<'a> {
 
 impl Engine for Strips<'_> {
     type Block = Block;
-    type Map = Map;
+    type Map = StripMap;
 
     fn ring(&self) -> &Ring {
         self.ring
@@ -109,7 +103,7 @@ impl Engine for Strips<'_> {
         grid.divisible(&block.data[StripLayout::PADDING..], exponent)
     }
 
-    fn map(&self, factors: &[Matrix], divisor: &Poly) -> Option<Map> {
+    fn map(&self, factors: &[Matrix], divisor: &Poly) -> Option<StripMap> {
         let (ring, shift) = (self.ring, divisor.valuation());
         let unit = divisor.clone().shifted_down(shift)?.at_precision(ring.precision());
         // Dividing by a short unit keeps the factors short; its inverse would make them long.
@@ -127,28 +121,25 @@ impl Engine for Strips<'_> {
         }
         lines.iter_mut().for_each(|terms| terms.sort_by_key(|term| term.shift));
         let unit = (short && digits != [1]).then(|| Divisor::new(ring.radix(), &digits));
-        Some(Map { lines, unit, shift })
+        Some(StripMap { lines, unit, shift })
     }
 
-    fn apply(&self, map: &Map, sources: &[&Block], integer: i64, out: &mut Block) -> bool {
-        let (layout, strips) = (self.layout, out.strips_per_line);
-        let sources: Vec<&[Quad]> = sources.iter().map(|block| &block.data[..]).collect();
-        let line_cycles = map.lines[0].len() * strips * layout.digits;
-        for_runs(&mut out.data, strips * layout.step, line_cycles, |first, part| {
-            let lines = &map.lines[first..][..part.len() / (strips * layout.step)];
-            combine_strips(layout, lines, strips, &sources, part);
-        });
-        let grid = layout.grid(out.data.len() / layout.step);
-        let digits = &mut out.data[StripLayout::PADDING..];
-        let (shift, unit) = layout.radix.split(integer);
-        match &map.unit {
-            Some(divisor) => grid.divide(digits, divisor),
-            None if unit == 1 => grid.carry(digits),
-            None => {}
+    fn apply(&self, map: &StripMap, sources: &[&Block], integer: i64, out: &mut Block) -> bool {
+        let mut digits: Sources<&[Quad]> = Sources::new();
+        sources.iter().for_each(|block| digits.push(&block.data));
+        map.apply(self.layout, out.strips_per_line, &digits, integer, &mut out.data)
+    }
+
+    fn transpose(&self, size: usize, from: &Block, to: &mut Block) {
+        for coordinate in 0..self.ring.degree() {
+            // A square of four lines and one strip moves at once.
+            for (i, j) in (0..size).step_by(4).flat_map(|i| (0..size).step_by(4).map(move |j| (i, j))) {
+                let sources =
+                    [0, 1, 2, 3].map(|k| (i + k < size).then(|| self.start(from, (i + k, j), coordinate)));
+                let targets =
+                    [0, 1, 2, 3].map(|k| (j + k < size).then(|| self.start(to, (j + k, i), coordinate)));
+                self.layout.transpose(&from.data, sources, &mut to.data, targets);
+            }
         }
-        if unit != 1 {
-            grid.divide(digits, &Divisor::of_integer(layout.radix, unit));
-        }
-        shift + map.shift == 0 || grid.shift_down(digits, shift + map.shift)
     }
 }
