@@ -9,7 +9,7 @@ use super::curve::Curve;
 use super::field::Field;
 use super::record::Record;
 use super::stream;
-use crate::cohomology::{BasePoint, Deformation};
+use crate::cohomology::Deformation;
 use crate::count::{Cache, Counter, Method, Options, Presentation};
 use crate::curve::{Member, Pencil};
 use crate::error::{ErrorKind, Result};
@@ -179,7 +179,7 @@ impl Family {
 
     /// An error unless some member over some extension is smooth.
     pub fn check_smooth(&self) -> Result<()> {
-        BasePoint::find(&self.0.pencil).map(drop)
+        self.0.pencil.base_point().map(drop)
     }
 
     pub(super) fn count(

@@ -1,12 +1,11 @@
 //! Hubrechts' deformation: the matrix of Frobenius of every member of a family at once.
 
-use super::base_point::BasePoint;
 use super::connection::LiftedPencil;
 use super::equation::{Connection, Solver};
 use super::kedlaya::frobenius_matrix;
 use super::lift::Lift;
 use super::plan::DeformationPlan;
-use crate::curve::{Member, Pencil};
+use crate::curve::{BasePoint, Member, Pencil};
 use crate::error::{Result, certain};
 use crate::kernel::join;
 use crate::monitor::Watch;
@@ -31,15 +30,15 @@ impl Deformation {
         let plan =
             DeformationPlan::new(pencil.base.prime(), pencil.genus, pencil.degree_in_parameter(), precision);
         watch.note(|| format!("deformation: {plan}"));
-        let (ring, base_point) = (pencil.base.lifted(plan.working), BasePoint::find(pencil)?);
-        let origin = base_point.origin(pencil);
+        let (ring, base_point) = (pencil.base.lifted(plan.working), pencil.base_point()?);
+        let origin = base_point.origin.clone();
         let lifted = LiftedPencil { pencil, origin: &origin };
-        let start = Start::new(&ring, &base_point)?;
+        let start = Start::new(&ring, base_point)?;
 
         let (connection, frobenius) = join(
             2000 * ring.cycles(),
             || watch.step("connection", |_| lifted.connection(&ring, base_point.index == 1)),
-            || watch.step("Frobenius at the base point", |watch| start.frobenius(&lifted, watch)),
+            || watch.step("Frobenius at the base point", |watch| start.frobenius(&lifted, plan.start, watch)),
         );
         let (over_discriminant, frobenius) = (connection?, frobenius?);
 
@@ -166,9 +165,14 @@ impl<'a> Start<'a> {
             .fold(ring.zero(), |value, c| &ring.mul(&value, &self.centre) + &self.embed(c))
     }
 
-    fn frobenius(&self, lifted: &LiftedPencil, watch: Watch) -> Result<Matrix> {
-        let [h, f] = lifted.around(self.base, 0).map(|poly| poly.iter().map(|c| self.value(c)).collect());
-        frobenius_matrix(&Lift::new(Series::new(self.ring(), 1), lifted.pencil.genus, h, f), watch)
+    /// Right modulo `p^precision`, with any further digits.
+    fn frobenius(&self, lifted: &LiftedPencil, precision: usize, watch: Watch) -> Result<Matrix> {
+        let fibre =
+            |poly: Vec<Vec<Poly>>| poly.iter().map(|c| self.value(c).at_precision(precision)).collect();
+        let ([h, f], ring) = (lifted.around(self.base, 0).map(fibre), self.ring().at_precision(precision));
+        let frobenius =
+            frobenius_matrix(&Lift::new(Series::new(&ring, 1), lifted.pencil.genus, h, f), watch)?;
+        Ok(frobenius.at_precision(self.base.precision()))
     }
 
     /// `K` over the base, if it is certified within `limit` terms.
@@ -185,14 +189,14 @@ impl<'a> Start<'a> {
         let start = frobenius.map(|entry| ring.mul(entry, &factor));
         let expected = plan.pole_order * (connection.denominator.len() - 1);
         let found = with_engine!(ring, |engine| {
-            let solver = Solver::new(
+            Solver::run(
                 engine,
                 &connection.map(|c| self.embed(c)),
                 &self.centre,
                 plan.pole_order,
                 &start,
-            )?;
-            certified_polynomial(engine, solver, start.columns, plan, [expected, limit], watch)?
+                |solver| certified_polynomial(engine, solver, start.columns, plan, [expected, limit], watch),
+            )?
         });
         let Some(extension) = &self.extension else { return Ok(found) };
         let Some(mut numerator) = found else { return Ok(None) };
@@ -205,7 +209,7 @@ impl<'a> Start<'a> {
 /// Runs the recurrence until so many terms in a row vanish that all later ones must.
 fn certified_polynomial<E: Engine>(
     engine: &E,
-    mut solver: Solver<E>,
+    solver: &mut Solver<E>,
     size: usize,
     plan: &DeformationPlan,
     [expected, limit]: [usize; 2],

@@ -10,6 +10,7 @@
 //! and each of the three gives the next coefficient of one of `A`, `B` and `K`.
 
 use crate::error::{Result, certain, check};
+use crate::kernel::with_pipeline;
 use crate::ring::recurrence::{Engine, History, Sources};
 use crate::ring::{Budget, Matrix, Poly, Ring};
 
@@ -114,15 +115,37 @@ impl<E: Engine> Rule<E> {
     }
 }
 
+/// The first equation. `A_k` needs `B` only up to `k - p`, so it can run beside the other two.
+struct Pullback<'a, E: Engine> {
+    engine: &'a E,
+    size: usize,
+    rule: Rule<E>,
+    a: History<E::Block>,
+    b: History<E::Block>,
+    spare: E::Block,
+}
+
+impl<E: Engine> Pullback<'_, E> {
+    /// From the next `B` to the next `A`, both transposed.
+    fn step(&mut self, mut block: E::Block) -> Option<E::Block> {
+        self.engine.transpose(self.size, &block, &mut self.spare);
+        self.b.push(&mut self.spare);
+        self.rule.apply(self.engine, [&self.b, &self.a], 1, &mut self.spare).then_some(())?;
+        self.engine.transpose(self.size, &self.spare, &mut block);
+        self.a.push(&mut self.spare);
+        Some(block)
+    }
+}
+
 /// Gives the coefficients of `K`. The engine multiplies on the left, so `K` is kept transposed.
 pub struct Solver<'a, E: Engine> {
     engine: &'a E,
-    size: usize,
-    rules: [Rule<E>; 3],
-    a: History<E::Block>,
-    b: History<E::Block>,
-    /// The latest `A`, and then the latest `B`, transposed.
-    turned: History<E::Block>,
+    rules: [Rule<E>; 2],
+    pullback: &'a mut dyn FnMut(E::Block) -> Option<E::Block>,
+    /// The latest `B`, transposed.
+    b: Option<E::Block>,
+    /// The latest `A` or `B`, for the rule that reads it.
+    operand: History<E::Block>,
     k: History<E::Block>,
     spare: E::Block,
     index: usize,
@@ -130,15 +153,16 @@ pub struct Solver<'a, E: Engine> {
     pub order: usize,
 }
 
-impl<'a, E: Engine> Solver<'a, E> {
-    /// Expands in `t - centre`, where `centre` is a root of unity or zero, from `K = start` there.
-    pub fn new(
-        engine: &'a E,
+impl<E: Engine> Solver<'_, E> {
+    /// Lends `user` the expansion in `t - centre` that is `start` there. The centre is zero or a root of unity.
+    pub fn run<T>(
+        engine: &E,
         connection: &Connection,
         centre: &Poly,
         pole_order: usize,
         start: &Matrix,
-    ) -> Result<Self> {
+        user: impl FnOnce(&mut Solver<E>) -> Result<T>,
+    ) -> Result<T> {
         let (ring, size) = (engine.ring(), start.columns);
         let scalar = |value: &Poly| Matrix::diagonal(size, value);
         // At zero the pulled-back polynomials are sparse, and a large p must not write them out.
@@ -163,29 +187,31 @@ impl<'a, E: Engine> Solver<'a, E> {
         };
         let right = Terms::new((1..r.len().max(connection.numerator_len() + 1)).map(right_term));
         let (pulled_r, own_r) = (negated(&pulled.denominator, stride), negated(r, 1));
-        let (left_reach, pulled_reach, k_reach) =
-            (left.reach(), pulled_r.reach(), right.reach().max(own_r.reach()));
+        let k_reach = right.reach().max(own_r.reach());
+        let order = left.reach().max(pulled_r.reach()) + k_reach;
+
+        // The first equation runs this many steps ahead, and its first values are zero.
+        let (lead, zero) = (left.lags[0] - 1, engine.zero(size, size));
+        left.lags.iter_mut().for_each(|lag| *lag -= lead);
+        let (a, b) = (History::new(&zero, pulled_r.reach()), History::new(&zero, left.reach()));
+        let rule = Rule::new(engine, left, pulled_r, &pulled.denominator[0])?;
+        let cycles = engine.cycles(&rule.map, size);
+        let mut pullback = Pullback { engine, size, rule, a, b, spare: zero.clone() };
+
         let latest = || Terms { lags: vec![1], factors: vec![scalar(&ring.one())] };
-        let zero = engine.zero(size, size);
-        let mut solver = Self {
-            engine,
-            size,
-            rules: [
-                Rule::new(engine, left, pulled_r, &pulled.denominator[0])?,
-                Rule::new(engine, latest(), right, &ring.one())?,
-                Rule::new(engine, latest(), own_r, &r[0])?,
-            ],
-            a: History::new(&zero, pulled_reach),
-            b: History::new(&zero, left_reach),
-            turned: History::new(&zero, 1),
-            k: History::new(&zero, k_reach),
-            spare: zero,
-            index: 0,
-            order: left_reach.max(pulled_reach) + k_reach,
-        };
-        solver.k.push(&mut engine.block(&start.transposed()));
-        solver.b.push(&mut engine.block(&start.map(|entry| ring.mul(entry, &r[0]))));
-        Ok(solver)
+        let rules =
+            [Rule::new(engine, latest(), right, &ring.one())?, Rule::new(engine, latest(), own_r, &r[0])?];
+        let (operand, mut k) = (History::new(&zero, 1), History::new(&zero, k_reach));
+        k.push(&mut engine.block(&start.transposed()));
+        let b = Some(engine.block(&start.transposed().map(|entry| ring.mul(entry, &r[0]))));
+        with_pipeline(
+            cycles,
+            vec![zero.clone(); lead],
+            move |block| pullback.step(block),
+            |pullback| {
+                user(&mut Solver { engine, rules, pullback, b, operand, k, spare: zero, index: 0, order })
+            },
+        )
     }
 
     /// The transpose of the latest coefficient.
@@ -194,18 +220,17 @@ impl<'a, E: Engine> Solver<'a, E> {
     }
 
     pub fn advance(&mut self) -> Result<()> {
-        let (engine, spare) = (self.engine, &mut self.spare);
+        const INTEGRAL: &str = "the solution of Frobenius's equation is integral";
+        let mut block = certain(self.b.take().and_then(&mut *self.pullback), INTEGRAL)?;
         self.index += 1;
-        let mut exact = self.rules[0].apply(engine, [&self.b, &self.a], 1, spare);
-        self.a.push(spare);
-        engine.transpose(self.size, self.a.back(0), spare);
-        self.turned.push(spare);
-        exact &= self.rules[1].apply(engine, [&self.turned, &self.k], self.index as i64, spare);
-        self.turned.push(spare);
-        engine.transpose(self.size, self.turned.back(0), spare);
-        self.b.push(spare);
-        exact &= self.rules[2].apply(engine, [&self.turned, &self.k], 1, spare);
-        self.k.push(spare);
-        check(exact, "the solution of Frobenius's equation is integral")
+        self.operand.push(&mut block);
+        let mut exact =
+            self.rules[0].apply(self.engine, [&self.operand, &self.k], self.index as i64, &mut block);
+        self.operand.push(&mut block);
+        exact &= self.rules[1].apply(self.engine, [&self.operand, &self.k], 1, &mut self.spare);
+        self.k.push(&mut self.spare);
+        self.operand.push(&mut block);
+        self.b = Some(block);
+        check(exact, INTEGRAL)
     }
 }

@@ -55,19 +55,20 @@ fn from_dense_series<E: Engine>(
     let lead = certain(series_lead(lift), "the leading coefficient is a unit")?;
     let lead = ring.mul(&lead, &ring.pow(lift.lead(), &level.into())).shifted_up(plan.scale);
     let start = Matrix::diagonal(1, &lead.at_precision(ring.precision()));
-    let mut series = Solver::new(engine, &connection, &ring.zero(), level, &start)?;
 
     let series_degree = degree * level - (prime - 1) * degree / 2;
     let zero = engine.zero(1, 1);
     let (mut delayed, mut spare) = (History::new(&zero, prime * (lanes - 1) + 1), zero.clone());
-    let rest = reducer.horizontal(level, series_degree + prime * lanes - 1, true, |k, row| {
-        if (1..=series_degree).contains(&k) {
-            series.advance()?;
-        }
-        engine.copy(if k <= series_degree { series.latest() } else { &zero }, (0, 0), &mut spare, (0, 0));
-        delayed.push(&mut spare);
-        (0..lanes).for_each(|i| engine.copy(delayed.back(prime * (lanes - 1 - i)), (0, 0), row, (0, i)));
-        Ok(())
+    let rest = Solver::run(engine, &connection, &ring.zero(), level, &start, |series| {
+        reducer.horizontal(level, series_degree + prime * lanes - 1, true, |k, row| {
+            if (1..=series_degree).contains(&k) {
+                series.advance()?;
+            }
+            engine.copy(if k <= series_degree { series.latest() } else { &zero }, (0, 0), &mut spare, (0, 0));
+            delayed.push(&mut spare);
+            (0..lanes).for_each(|i| engine.copy(delayed.back(prime * (lanes - 1 - i)), (0, 0), row, (0, i)));
+            Ok(())
+        })
     })?;
     reducer.vertical(&rest, level, 0)
 }

@@ -3,7 +3,6 @@
 //!
 //! Matrices act on rows, in the integral basis of [`lift`]. `docs/precision.md` proves every bound.
 
-mod base_point;
 mod connection;
 mod deformation;
 mod denominator;
@@ -14,7 +13,6 @@ mod lift;
 mod plan;
 mod reduction;
 
-pub use base_point::BasePoint;
 pub use deformation::Deformation;
 pub use kedlaya::kedlaya;
 pub use plan::{DeformationPlan, KedlayaPlan};

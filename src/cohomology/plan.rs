@@ -64,7 +64,9 @@ pub struct DeformationPlan {
     pub precision: usize,
     /// The truncated `K` must satisfy its equation modulo this power of `p`.
     pub certified: usize,
-    /// The recurrence, and the matrix at the base point, are modulo this power of `p`.
+    /// The matrix at the base point is found modulo this power of `p`.
+    pub start: usize,
+    /// The recurrence runs modulo this power of `p`.
     pub working: usize,
     /// `M` in `K = r^M F`.
     pub pole_order: usize,
@@ -81,8 +83,9 @@ impl DeformationPlan {
             let degree_bound = 4 * kappa * (degree + 1) * (pole_order + 2 * prime);
             let needed = (3 * log(prime, 2 * degree_bound)).saturating_sub(1);
             if needed <= loss {
-                let (certified, working) = (precision + loss, precision + 2 * loss);
-                return Self { precision, certified, working, pole_order, degree_bound };
+                let (certified, run) = (precision + loss, log(prime, degree_bound));
+                let [start, working] = [2, 3].map(|times| certified + (times * run).saturating_sub(1));
+                return Self { precision, certified, start, working, pole_order, degree_bound };
             }
             loss = needed;
         }

@@ -10,7 +10,7 @@ use super::elliptic::{self, Reduction};
 use super::hidden::Presentation;
 use super::naive;
 use super::options::{Method, Norm, Options};
-use crate::cohomology::{BasePoint, Deformation, kedlaya};
+use crate::cohomology::{Deformation, kedlaya};
 use crate::curve::{Member, Model, Pencil};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ring::{Gf, Ring, Subfield};
@@ -22,10 +22,17 @@ const LARGE_PRIME: usize = 1 << 12;
 
 const GIVEN: &str = "the given family";
 
-enum Route {
-    Naive(Model),
-    Kedlaya(Model),
-    Deformation(&'static str, Pencil, Member),
+/// A curve, which is worked out only if a route through it is taken.
+#[derive(Clone, Copy)]
+enum Subject<'a> {
+    Curve(&'a Model),
+    Fibre(&'a Pencil, &'a Member),
+}
+
+enum Route<'a> {
+    Naive(Subject<'a>),
+    Kedlaya(Subject<'a>),
+    Deformation(&'static str, &'a Pencil, &'a Member),
 }
 
 pub struct Counter<'a> {
@@ -63,59 +70,62 @@ impl Counter<'_> {
         match self.options.method {
             Method::Deformation if regular => self.along(GIVEN, pencil, member),
             Method::Auto if regular && least => self.along(GIVEN, pencil, member),
-            _ => self.curve_or(
-                curve,
-                given,
-                regular.then(|| Route::Deformation(GIVEN, pencil.clone(), member.clone())),
-            ),
+            _ => self.curve_or(curve, given, regular.then_some((pencil, member))),
         }
     }
 
-    fn curve_or(&self, curve: &Model, given: &Presentation, along_family: Option<Route>) -> Result<Zeta> {
-        let (field, watch) = (&curve.field, self.options.watch());
-        let routes = match self.options.method {
+    fn curve_or(
+        &self,
+        curve: &Model,
+        given: &Presentation,
+        family: Option<(&Pencil, &Member)>,
+    ) -> Result<Zeta> {
+        let field = &curve.field;
+        match self.options.method {
             _ if curve.genus == 0 => return zeta(field, vec![1.into()], "formula"),
-            Method::Naive => vec![Route::Naive(curve.clone())],
-            Method::Kedlaya => vec![Route::Kedlaya(curve.clone())],
+            Method::Naive => return self.cheapest(vec![Route::Naive(Subject::Curve(curve))]),
+            Method::Kedlaya => return self.cheapest(vec![Route::Kedlaya(Subject::Curve(curve))]),
             _ if curve.genus == 1 => return self.elliptic(curve),
-            method => {
-                let families =
-                    given.families().into_iter().filter(|(_, pencil, _)| pencil.genus == curve.genus);
-                let families = families.map(|(how, pencil, member)| Route::Deformation(how, pencil, member));
-                let mut routes: Vec<_> = along_family.into_iter().chain(families).collect();
-                if method == Method::Auto {
-                    let least = Subfield::generated_by(field, &curve.coefficients(), true);
-                    if least.field.degree() < field.degree() {
-                        watch.note(|| {
-                            format!("the curve is defined over a subfield of degree {}", least.field.degree())
-                        });
-                        routes = routes.into_iter().map(Route::over_least_field).collect();
-                    }
-                    let curve = curve.with_coefficients(least.field, least.elements);
-                    routes.extend([Route::Naive(curve.clone()), Route::Kedlaya(curve)]);
-                }
-                routes
-            }
-        };
+            _ => {}
+        }
+        let mut families = given.families();
+        families.retain(|(_, pencil, _)| pencil.genus == curve.genus);
+        families.extend(family.map(|(pencil, member)| (GIVEN, pencil.clone(), member.clone())));
+        let least = Subfield::generated_by(field, &curve.coefficients(), true);
+        if least.field.degree() < field.degree() {
+            self.note_subfield(&least.field);
+            families
+                .iter_mut()
+                .for_each(|(_, pencil, member)| *member = member.over_least_field(&pencil.base.zero()));
+        }
+        let least = curve.with_coefficients(least.field, least.elements);
+        let mut routes: Vec<_> =
+            families.iter().map(|(how, pencil, member)| Route::Deformation(how, pencil, member)).collect();
+        if self.options.method == Method::Auto {
+            routes.extend([Route::Naive, Route::Kedlaya].map(|route| route(Subject::Curve(&least))));
+        }
         self.cheapest(routes)?.extended_to(field.degree())
     }
 
+    fn note_subfield(&self, field: &Gf) {
+        self.options
+            .watch()
+            .note(|| format!("the curve is defined over a subfield of degree {}", field.degree()));
+    }
+
     fn along(&self, how: &'static str, pencil: &Pencil, member: &Member) -> Result<Zeta> {
-        let least = member.over_least_field(&BasePoint::find(pencil)?.origin(pencil));
+        let least = member.over_least_field(&pencil.base_point()?.origin);
         if least.field.degree() < member.field.degree() {
-            self.options
-                .watch()
-                .note(|| format!("the member is defined over a subfield of degree {}", least.field.degree()));
+            self.note_subfield(&least.field);
         }
-        let mut routes = Vec::new();
+        let (mut routes, fibre) =
+            (vec![Route::Deformation(how, pencil, &least)], Subject::Fibre(pencil, &least));
         if self.options.method == Method::Auto {
-            let curve = pencil.fibre(&least)?;
-            routes.push(Route::Naive(curve.clone()));
+            routes.push(Route::Naive(fibre));
             routes.extend(
-                (pencil.genus > 1 || pencil.base.prime() > LARGE_PRIME).then_some(Route::Kedlaya(curve)),
+                (pencil.genus > 1 || pencil.base.prime() > LARGE_PRIME).then_some(Route::Kedlaya(fibre)),
             );
         }
-        routes.push(Route::Deformation(how, pencil.clone(), least));
         self.cheapest(routes)?.extended_to(member.field.degree())
     }
 
@@ -139,8 +149,8 @@ impl Counter<'_> {
 
     fn cost(&self, route: &Route) -> Cost {
         match route {
-            Route::Naive(curve) => cost::naive(shape(&curve.field, curve.genus)),
-            Route::Kedlaya(curve) => cost::kedlaya(shape(&curve.field, curve.genus), self.options.budget()),
+            Route::Naive(curve) => cost::naive(curve.shape()),
+            Route::Kedlaya(curve) => cost::kedlaya(curve.shape(), self.options.budget()),
             Route::Deformation(how, pencil, member) => {
                 let uses = if *how == GIVEN { self.uses } else { 1 };
                 let shape = shape(&member.field, pencil.genus);
@@ -171,16 +181,18 @@ impl Counter<'_> {
         let (_, route) = fitting.ok_or_else(|| self.too_large(least))?;
         watch.note(|| format!("method: {}", route.describe()));
         match route {
-            Route::Naive(curve) => zeta(
-                &curve.field,
-                watch.step("naive count", |watch| naive::charpoly(&curve, watch))?,
-                "naive",
-            ),
-            Route::Kedlaya(curve) => self.by_kedlaya(&curve),
-            Route::Deformation(_, pencil, member) => self.by_deformation(
-                &pencil,
-                &member.over_least_field(&BasePoint::find(&pencil)?.origin(&pencil)),
-            ),
+            Route::Naive(curve) => {
+                let curve = curve.model()?;
+                zeta(
+                    &curve.field,
+                    watch.step("naive count", |watch| naive::charpoly(&curve, watch))?,
+                    "naive",
+                )
+            }
+            Route::Kedlaya(curve) => self.by_kedlaya(&curve.model()?),
+            Route::Deformation(_, pencil, member) => {
+                self.by_deformation(pencil, &member.over_least_field(&pencil.base_point()?.origin))
+            }
         }
     }
 
@@ -258,16 +270,26 @@ impl Counter<'_> {
     }
 }
 
-impl Route {
-    fn is_possible(&self) -> bool {
-        let points = |curve: &Model| curve.field.small_order()?.checked_pow(curve.genus as u32);
-        !matches!(self, Self::Naive(curve) if points(curve).is_none_or(|points| points > naive::MOST_POINTS))
+impl Subject<'_> {
+    fn shape(self) -> WeilShape {
+        match self {
+            Self::Curve(curve) => shape(&curve.field, curve.genus),
+            Self::Fibre(pencil, member) => shape(&member.field, pencil.genus),
+        }
     }
 
-    fn over_least_field(self) -> Self {
-        let Self::Deformation(how, pencil, member) = self else { return self };
-        let member = member.over_least_field(&pencil.base.zero());
-        Self::Deformation(how, pencil, member)
+    fn model(self) -> Result<Model> {
+        match self {
+            Self::Curve(curve) => Ok(curve.clone()),
+            Self::Fibre(pencil, member) => pencil.fibre(member),
+        }
+    }
+}
+
+impl Route<'_> {
+    fn is_possible(&self) -> bool {
+        let points = |shape: WeilShape| (shape.prime as u64).checked_pow((shape.degree * shape.genus) as u32);
+        !matches!(self, Self::Naive(curve) if points(curve.shape()).is_none_or(|points| points > naive::MOST_POINTS))
     }
 
     fn describe(&self) -> String {

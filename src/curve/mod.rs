@@ -1,11 +1,13 @@
 //! Curves and families over finite fields, their changes of model, and their Jacobians.
 
+mod base_point;
 mod elliptic;
 mod jacobian;
 mod model;
 mod pencil;
 mod torsion;
 
+pub use base_point::BasePoint;
 pub use elliptic::Weierstrass;
 pub use jacobian::Jacobian;
 pub use model::{MOST_GENUS, Model};

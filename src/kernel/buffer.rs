@@ -34,15 +34,23 @@ pub struct Buffer(Vec<Quad>);
 
 impl Buffer {
     /// With whatever finite numbers it held before.
+    #[inline]
     pub fn stale(len: usize) -> Self {
         let (index, capacity) = shelf(len);
-        let reused = SHELVES.try_with(|shelves| {
-            let mut shelves = shelves.borrow_mut();
-            let data = shelves.by_size.get_mut(index)?.pop()?;
-            shelves.quads -= capacity;
-            Some(data)
+        let mut data = Vec::new();
+        let _ = SHELVES.try_with(|shelves| {
+            let shelves = &mut *shelves.borrow_mut();
+            if let Some(shelf) = shelves.by_size.get_mut(index)
+                && let Some(last) = shelf.last_mut()
+            {
+                std::mem::swap(&mut data, last);
+                shelf.truncate(shelf.len() - 1);
+                shelves.quads -= capacity;
+            }
         });
-        let mut data = reused.ok().flatten().unwrap_or_else(|| Vec::with_capacity(capacity));
+        if data.capacity() == 0 {
+            data.reserve_exact(capacity);
+        }
         data.truncate(len);
         if data.len() < len {
             data.resize(len, Quad::default());

@@ -7,15 +7,23 @@ use smallvec::SmallVec;
 
 use super::team::{idle_threads, share};
 
-/// Handing a task to another thread costs a few microseconds; this many cycles repay it.
-const WORTH_SHARING: usize = 40_000;
+/// Waking a thread can take 100 microseconds on a virtual machine; this many cycles repay it.
+const WORTH_SHARING: usize = 300_000;
 
 thread_local! {
     /// Set inside one of enough tasks to keep every thread busy; sharing its parts would only cost.
     static SATURATED: Cell<bool> = const { Cell::new(false) };
 }
 
-fn worth_sharing(cycles: usize) -> bool {
+/// Runs work that shares none of its parts.
+pub(super) fn alone<T>(work: impl FnOnce() -> T) -> T {
+    let outer = SATURATED.replace(true);
+    let value = work();
+    SATURATED.set(outer);
+    value
+}
+
+pub(super) fn worth_sharing(cycles: usize) -> bool {
     cycles >= WORTH_SHARING && !SATURATED.get() && idle_threads() > 1
 }
 
@@ -24,12 +32,7 @@ pub fn map_range<T: Send>(count: usize, cycles: usize, work: impl Fn(usize) -> T
     if count > 1 && worth_sharing(count.saturating_mul(cycles)) {
         let threads = idle_threads();
         let saturated = count.is_multiple_of(threads) || count >= 4 * threads;
-        let task = |index: usize| {
-            let outer = SATURATED.replace(saturated);
-            let value = work(index);
-            SATURATED.set(outer);
-            value
-        };
+        let task = |index: usize| if saturated { alone(|| work(index)) } else { work(index) };
         share(|| (0..count).into_par_iter().map(task).collect())
     } else {
         (0..count).map(work).collect()
@@ -49,7 +52,7 @@ pub fn join<A: Send, B: Send>(
 /// One chunk takes roughly `cycles`.
 pub fn for_runs<T: Send>(data: &mut [T], chunk: usize, cycles: usize, work: impl Fn(usize, &mut [T]) + Sync) {
     let chunks = data.len() / chunk.max(1);
-    if chunks > 1 && worth_sharing(chunks * cycles / 2) {
+    if chunks > 1 && worth_sharing(chunks * cycles / 4) {
         let run = chunks.div_ceil(idle_threads());
         share(|| data.par_chunks_mut(run * chunk).enumerate().for_each(|(i, part)| work(i * run, part)));
     } else if chunks > 0 {
@@ -66,7 +69,7 @@ pub fn for_bands<T: Send>(
     cycles: usize,
     work: impl Fn(usize, &mut [&mut [T]]) + Sync,
 ) {
-    if !worth_sharing(cycles / 2) {
+    if !worth_sharing(cycles / 4) {
         let mut rows: SmallVec<[_; 32]> = SmallVec::new();
         data.chunks_exact_mut(row).for_each(|line| rows.push(&mut line[..width]));
         return work(0, &mut rows);

@@ -85,7 +85,7 @@ impl Prime {
 
     /// The inverse of `2^exponent`, up to the prime's size.
     pub fn inverse_power_of_two(&self, exponent: u32) -> i64 {
-        -((self.value - 1) >> exponent)
+        if exponent == 0 { 1 } else { -((self.value - 1) >> exponent) }
     }
 
     /// The forward and the inverse twiddles for transforms of up to `len` points.

@@ -48,6 +48,8 @@ pub struct Residues {
     pub(super) primes: usize,
     pub(super) width: usize,
     pub(super) data: Buffer,
+    /// Whether each point of a spectrum stands for two coefficients.
+    pub(super) packed: bool,
 }
 
 /// The constants of both conversions, for `P` the product of the primes `q_i`.
@@ -147,7 +149,7 @@ impl Selection {
 impl Residues {
     /// For a caller that writes every residue.
     pub(super) fn stale(primes: usize, width: usize) -> Self {
-        Self { primes, width, data: Buffer::stale(primes * width) }
+        Self { primes, width, data: Buffer::stale(primes * width), packed: false }
     }
 
     #[inline(always)]
@@ -221,15 +223,16 @@ impl Residues {
 
     /// With one prime the integer is its balanced residue.
     fn lift_single(&self, selection: Selection, halvings: u32, out: &mut Planes) {
-        let weight = prime(0).inverse_power_of_two(halvings);
-        let weight = prime(0).mul(weight, 1) as f64;
+        let weight = prime(0).inverse_power_of_two(halvings) as f64;
         let top = out.radix.top(out.precision);
         dispatch!(|v| {
             let (q, top) = (prime(0).modulus(v), Canonical::new(v, top));
             for (index, tile) in out.data.as_chunks_mut::<4>().0.iter_mut().enumerate() {
                 selection.read(floats(&self.data), 16 * index, tile);
                 for quad in tile {
-                    *quad = top.divide(q.reduce(q.mul(v.load(*quad), v.splat(weight)))).1.quad();
+                    let value = v.load(*quad);
+                    let value = if halvings == 0 { value } else { q.mul(value, v.splat(weight)) };
+                    *quad = top.divide(q.reduce(value)).1.quad();
                 }
             }
         })

@@ -2,16 +2,19 @@
 
 use super::digits::Radix;
 use super::lanes::{Lanes, Quad, floats_mut};
+use super::packing::{SLOT_BOUND, pack, unpack};
 use super::parallel::for_runs;
 use super::prime::{PRIME_BITS, prime};
 use super::residues::{Planes, Residues, Selection};
 use super::transform::Transform;
 
-/// The size of a spectrum: how many primes, and how many points modulo each.
+/// The size of a spectrum: how many primes, and how many coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
     pub primes: usize,
     pub len: usize,
+    /// Coefficients to a point: one or two.
+    packing: usize,
 }
 
 impl Shape {
@@ -20,23 +23,29 @@ impl Shape {
         // A balanced number is at most half its modulus, which pays for the factor of four that
         // the conversion needs; the margin covers p = 2, where it can be a hair more.
         let bits = 2.0 * radix.bits(precision) + (terms as f64).log2() + 0.01;
+        let fits_a_slot = || ((radix.power(precision) / 2).pow(2) as f64) * (terms as f64) < SLOT_BOUND;
+        let packing = if len > 32 && bits < 24.0 && fits_a_slot() { 2 } else { 1 };
         let power = len.next_power_of_two().max(16);
-        let len = if power >= 64 && len <= power / 4 * 3 { power / 4 * 3 } else { power };
-        Self { primes: ((bits / PRIME_BITS).ceil() as usize).max(1), len }
+        let len = if power >= 64 * packing && len <= power / 4 * 3 { power / 4 * 3 } else { power };
+        Self { primes: ((bits / PRIME_BITS).ceil() as usize).max(1), len, packing }
     }
 
     /// The leading part that holds a residue modulo `x^m - 1`, for the least `m >= len`.
     pub fn cyclic(self, len: usize) -> Self {
-        Self { primes: self.primes, len: len.next_power_of_two().max(16) }
+        Self { len: len.next_power_of_two().max(16 * self.packing), ..self }
+    }
+
+    fn points(self) -> usize {
+        self.len >> (self.packing - 1)
     }
 
     /// Roughly the cycles of one transform with its conversion.
     pub fn cycles(self) -> usize {
-        self.primes * (self.len * (self.len.ilog2() as usize + 2 + self.primes / 6) / 2 + 100)
+        self.primes * (self.points() * (self.len.ilog2() as usize + 2 + self.primes / 6) / 2 + 100)
     }
 
     pub fn bytes(self) -> usize {
-        8 * self.primes * self.len
+        8 * self.primes * self.points()
     }
 
     fn row_cycles(self) -> usize {
@@ -44,14 +53,18 @@ impl Shape {
     }
 
     pub fn forward(self, planes: &Planes) -> Residues {
-        let width = self.len / 4;
-        assert!(planes.width <= width);
-        let mut out = Residues::from_planes(planes, self.primes, width);
+        let (width, filled) = (self.points() / 4, planes.width >> (self.packing - 1));
+        assert!(filled <= width);
+        let mut out = if self.packing == 2 {
+            pack(planes, width)
+        } else {
+            Residues::from_planes(planes, self.primes, width)
+        };
         for_runs(&mut out.data, width, self.row_cycles(), |first, rows| {
             dispatch!(|v| for (i, row) in rows.chunks_exact_mut(width).enumerate() {
                 let q = prime(first + i);
-                let twiddles = &q.twiddles(self.len)[0];
-                Transform { modulus: q.modulus(v), twiddles }.forward(row, planes.width);
+                let twiddles = &q.twiddles(4 * width)[0];
+                Transform { modulus: q.modulus(v), twiddles }.forward(row, filled);
             })
         });
         out
@@ -61,8 +74,9 @@ impl Shape {
     pub fn dot(self, start: Option<&Residues>, pairs: &[(&Residues, &Residues)]) -> Residues {
         // A product is at most 1.25 q, and sums must stay below 16 q.
         const TERMS_PER_REDUCTION: usize = 8;
-        let width = self.len / 4;
+        let width = self.points() / 4;
         let mut out = Residues::stale(self.primes, width);
+        out.packed = self.packing == 2;
         for_runs(&mut out.data, width, self.len * pairs.len(), |first, rows| {
             dispatch!(|v| for (i, row) in rows.chunks_exact_mut(width).enumerate() {
                 let (i, q) = (first + i, prime(first + i).modulus(v));
@@ -112,7 +126,7 @@ impl Residues {
         radix: Radix,
         precision: usize,
     ) -> Planes {
-        let shape = Shape { primes: self.primes, len: 4 * self.width };
+        let shape = Shape { primes: self.primes, len: 4 * self.width, packing: 1 };
         let work = |first: usize, rows: &mut [Quad]| {
             dispatch!(|v| for (i, row) in rows.chunks_exact_mut(shape.len / 4).enumerate() {
                 let q = prime(first + i);
@@ -122,6 +136,7 @@ impl Residues {
         };
         for_runs(&mut self.data, self.width, shape.row_cycles(), work);
         let halvings = shape.len.next_power_of_two().ilog2();
-        self.to_planes(Selection { start, step, count }, halvings, radix, precision)
+        let (values, halvings) = if self.packed { (unpack(self, halvings), 0) } else { (self, halvings) };
+        values.to_planes(Selection { start, step, count }, halvings, radix, precision)
     }
 }

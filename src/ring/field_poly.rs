@@ -1,19 +1,61 @@
 //! Polynomials of low degree over a finite field.
 
+use std::sync::{Arc, OnceLock};
+
 use super::finite::Gf;
 use super::poly::Poly;
 use super::unramified::Prepared;
 
 /// Coefficients, lowest first, with no leading zero.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct FieldPoly(Vec<Poly>);
+#[derive(Clone, Debug, Default)]
+pub struct FieldPoly(Vec<Poly>, OnceLock<Arc<[Operand]>>);
+
+impl PartialEq for FieldPoly {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+/// An element as a factor. It is transformed once, and only if it meets another that is not in `F_p`.
+#[derive(Debug)]
+struct Operand {
+    value: Poly,
+    is_constant: bool,
+    prepared: OnceLock<Prepared>,
+}
+
+impl Operand {
+    fn new(value: Poly) -> Self {
+        Self { is_constant: value.used_len() <= 1, value, prepared: OnceLock::new() }
+    }
+
+    fn prepared(&self, field: &Gf) -> &Prepared {
+        // Not `get_or_init`: a thread that waits inside parallel work may be asked for it again.
+        self.prepared.get().unwrap_or_else(|| {
+            let prepared = field.prepare(&self.value);
+            self.prepared.get_or_init(|| prepared)
+        })
+    }
+}
+
+fn dot<'a>(field: &Gf, pairs: impl IntoIterator<Item = (&'a Operand, &'a Operand)>) -> Poly {
+    let (mut general, mut multiples) = (Vec::new(), Vec::new());
+    for (a, b) in pairs {
+        match (a.is_constant, b.is_constant) {
+            (true, _) => multiples.push(b.value.scaled(a.value.small(0))),
+            (_, true) => multiples.push(a.value.scaled(b.value.small(0))),
+            _ => general.push((a.prepared(field), b.prepared(field))),
+        }
+    }
+    multiples.iter().fold(field.dot(&general), |sum, multiple| &sum + multiple)
+}
 
 impl FieldPoly {
     pub fn new(mut coefficients: Vec<Poly>) -> Self {
         while coefficients.last().is_some_and(Poly::is_zero) {
             coefficients.pop();
         }
-        Self(coefficients)
+        Self(coefficients, OnceLock::new())
     }
 
     pub fn constant(value: Poly) -> Self {
@@ -68,8 +110,8 @@ impl FieldPoly {
         Self::new((0..=degree).rev().map(|i| self.get(field, i)).collect())
     }
 
-    fn prepared(&self, field: &Gf) -> Vec<Prepared> {
-        self.0.iter().map(|c| field.prepare(c)).collect()
+    fn operands(&self) -> &[Operand] {
+        self.1.get_or_init(|| self.0.iter().cloned().map(Operand::new).collect())
     }
 
     pub fn times(&self, field: &Gf, other: &Self) -> Self {
@@ -81,21 +123,20 @@ impl FieldPoly {
         if self.is_zero() || other.is_zero() {
             return Self::default();
         }
-        let (a, b) = (self.prepared(field), other.prepared(field));
-        let entry =
-            |k: usize| if k < start { field.zero() } else { field.dot(&convolution_pairs(&a, &b, k)) };
+        let (a, b) = (self.operands(), other.operands());
+        let entry = |k: usize| if k < start { field.zero() } else { dot(field, convolution_pairs(a, b, k)) };
         Self::new((0..a.len() + b.len() - 1).map(entry).collect())
     }
 
     pub fn times_element(&self, field: &Gf, factor: &Poly) -> Self {
-        let factor = field.prepare(factor);
-        self.map(|c| field.mul_prepared(c, &factor))
+        let factor = Operand::new(factor.clone());
+        Self::new(self.operands().iter().map(|c| dot(field, [(c, &factor)])).collect())
     }
 
     pub fn evaluate(&self, field: &Gf, at: &Poly) -> Poly {
         let Some((top, rest)) = self.0.split_last() else { return field.zero() };
-        let at = field.prepare(at);
-        rest.iter().rev().fold(top.clone(), |value, c| &field.mul_prepared(&value, &at) + c)
+        let at = Operand::new(at.clone());
+        rest.iter().rev().fold(top.clone(), |value, c| &dot(field, [(&Operand::new(value), &at)]) + c)
     }
 
     /// The substitution `x -> x + shift`.
@@ -106,7 +147,7 @@ impl FieldPoly {
                 coefficients[i] = &coefficients[i] + &field.mul_prepared(&coefficients[i + 1], &prepared);
             }
         }
-        Self(coefficients)
+        Self(coefficients, OnceLock::new())
     }
 
     /// The inverse of the leading coefficient, unless that is 1 or missing.
@@ -116,7 +157,9 @@ impl FieldPoly {
     }
 
     pub fn monic(&self, field: &Gf) -> Self {
-        self.normaliser(field).map_or_else(|| self.clone(), |factor| self.times_element(field, &factor))
+        let Some(factor) = self.normaliser(field).map(Operand::new) else { return self.clone() };
+        let lower = self.operands()[..self.len() - 1].iter().map(|c| dot(field, [(c, &factor)]));
+        Self::new(lower.chain([field.one()]).collect())
     }
 
     /// The quotient by a non-zero divisor, and the remainder if it is wanted.
@@ -124,24 +167,24 @@ impl FieldPoly {
         if self.len() < divisor.len() {
             return (Self::default(), self.clone());
         }
-        let (degree, normaliser) = (divisor.len() - 1, divisor.normaliser(field));
-        let len = self.len() - degree;
-        let used = if with_remainder { degree } else { degree.min(len - 1) };
-        // Both lists run from the top down, and each coefficient is reduced once.
-        let lower: Vec<_> = divisor.0[..degree].iter().rev().take(used).map(|c| field.prepare(c)).collect();
-        let (mut prepared, mut found) = (Vec::new(), Vec::new());
+        let (degree, normaliser) = (divisor.len() - 1, divisor.normaliser(field).map(Operand::new));
+        let (len, lower) = (self.len() - degree, &divisor.operands()[..degree]);
+        // From the top down, so that each coefficient is reduced once.
+        let (mut quotient, mut rest): (Vec<Operand>, Vec<Poly>) = Default::default();
         for (k, c) in self.0.iter().rev().enumerate().take(if with_remainder { self.len() } else { len }) {
-            let pairs = if k > 0 { convolution_pairs(&prepared, &lower, k - 1) } else { Vec::new() };
-            let mut value = c - &field.dot(&pairs);
-            if k < len {
-                value = normaliser.as_ref().map(|factor| field.mul(&value, factor)).unwrap_or(value);
-                prepared.push(field.prepare(&value));
+            let known =
+                (k.saturating_sub(degree)..quotient.len()).map(|i| (&quotient[i], &lower[degree + i - k]));
+            let value = c - &dot(field, known);
+            match &normaliser {
+                _ if k >= len => rest.push(value),
+                Some(factor) => quotient.push(Operand::new(dot(field, [(&Operand::new(value), factor)]))),
+                None => quotient.push(Operand::new(value)),
             }
-            found.push(value);
         }
-        found.reverse();
-        let quotient = found.split_off(found.len() - len);
-        (Self::new(quotient), Self::new(found))
+        quotient.reverse();
+        rest.reverse();
+        let values = quotient.iter().map(|c| c.value.clone()).collect();
+        (Self(values, Arc::<[_]>::from(quotient).into()), Self::new(rest))
     }
 
     pub fn quotient(&self, field: &Gf, divisor: &Self) -> Self {
@@ -156,14 +199,13 @@ impl FieldPoly {
     pub fn coprime(&self, field: &Gf, other: &Self) -> bool {
         let (mut long, mut short) = (self.clone(), other.clone());
         while short.len() > 1 {
-            let lower = short.prepared(field);
+            let lower = short.operands();
             while let Some(gap) = long.len().checked_sub(short.len()) {
-                let (lead, top) = (&lower[short.len() - 1], field.prepare(&-&long.0[long.len() - 1]));
-                let entry = |(i, c): (usize, &Poly)| match i.checked_sub(gap) {
-                    Some(j) => field.dot(&[(&field.prepare(c), lead), (&lower[j], &top)]),
-                    None => field.mul_prepared(c, lead),
+                let (lead, top) = (&lower[short.len() - 1], Operand::new(-&long.0[long.len() - 1]));
+                let entry = |(i, c): (usize, &Operand)| {
+                    dot(field, [(c, lead)].into_iter().chain(i.checked_sub(gap).map(|j| (&lower[j], &top))))
                 };
-                long = Self::new(long.0[..long.len() - 1].iter().enumerate().map(entry).collect());
+                long = Self::new(long.operands()[..long.len() - 1].iter().enumerate().map(entry).collect());
             }
             std::mem::swap(&mut long, &mut short);
         }
@@ -199,9 +241,9 @@ impl FieldPoly {
 
 /// The pairs `(a[i], b[k - i])`.
 fn convolution_pairs<'a>(
-    a: &'a [Prepared],
-    b: &'a [Prepared],
+    a: &'a [Operand],
+    b: &'a [Operand],
     k: usize,
-) -> Vec<(&'a Prepared, &'a Prepared)> {
-    ((k + 1).saturating_sub(b.len())..a.len().min(k + 1)).map(|i| (&a[i], &b[k - i])).collect()
+) -> impl Iterator<Item = (&'a Operand, &'a Operand)> {
+    ((k + 1).saturating_sub(b.len())..a.len().min(k + 1)).map(move |i| (&a[i], &b[k - i]))
 }

@@ -9,7 +9,7 @@ use super::poly::Poly;
 use super::substitution::{Budget, Substitution};
 use super::unramified::Ring;
 use crate::error::{Result, certain};
-use crate::kernel::{euclid, map_range};
+use crate::kernel::{euclid, join};
 use crate::monitor::Watch;
 
 /// `sigma^(n-1)(M) ... sigma(M) M`, by doubling. The budget bounds the table of powers that each
@@ -22,23 +22,35 @@ pub fn matrix_norm(ring: &Ring, matrix: &Matrix, budget: Budget, watch: Watch) -
     }
     let frobenius = ring.frobenius(uses * degree.count_ones() as usize, budget);
     let prepared = ring.prepare_matrix(matrix);
-    // The product of the first `factors` conjugates, and the image of y under sigma^factors.
+    // The product of the first `factors` conjugates, and sigma^factors.
     let (mut product, mut image) = (matrix.clone(), ring.frobenius_image().clone());
+    let mut power: Option<Substitution> = None;
     for bit in (0..steps).rev() {
         watch.advance(steps - 1 - bit, steps)?;
-        let factors = degree >> (bit + 1);
-        let power = (factors > 1).then(|| Substitution::new(ring, &image, degree, uses, budget));
-        let power = power.as_ref().unwrap_or(&frobenius);
-        let inputs: Vec<&Poly> = product.entries.iter().chain((bit > 0).then_some(&image)).collect();
-        let conjugate = |i: usize| watch.poll().map(|()| power.apply(ring, inputs[i]));
-        let conjugates = map_range(inputs.len(), 2 * ring.cycles(), conjugate);
-        let mut entries = conjugates.into_iter().collect::<Result<Vec<_>>>()?;
-        image = entries.split_off(uses - 1).pop().unwrap_or(image);
-        product = ring.matrix_product(&Matrix { columns: matrix.columns, entries }, &product);
-        if degree >> bit & 1 == 1 {
-            let conjugate = ring.prepare_matrix(&product.substituted(ring, &frobenius));
-            product = ring.prepared_product(&conjugate, &prepared);
-            image = frobenius.apply(ring, &image);
+        let (current, odd) = (power.as_ref().unwrap_or(&frobenius), degree >> bit & 1 == 1);
+        let double = || {
+            let conjugates = product
+                .par_map(2 * ring.cycles(), |entry| watch.poll().ok().map(|()| current.apply(ring, entry)));
+            let doubled = ring.matrix_product(&conjugates.try_map(Option::clone)?, &product);
+            Some(match odd {
+                true => ring.prepared_product(
+                    &ring.prepare_matrix(&doubled.substituted(ring, &frobenius)),
+                    &prepared,
+                ),
+                false => doubled,
+            })
+        };
+        // The next table needs only the image of y, so it is built beside the matrices.
+        let next_power = || {
+            let image = (bit > 0).then(|| current.apply(ring, &image))?;
+            let image = if odd { frobenius.apply(ring, &image) } else { image };
+            Some((Substitution::new(ring, &image, degree, uses, budget), image))
+        };
+        let (next, doubled) = join(uses * ring.cycles(), next_power, double);
+        watch.poll()?;
+        product = certain(doubled, "only a cancellation stops a doubling")?;
+        if let Some(next) = next {
+            (power, image) = (Some(next.0), next.1);
         }
     }
     Ok(product)

@@ -253,7 +253,9 @@ impl Poly {
     /// Multiplies by an integer of at most `2^45`.
     pub fn scaled(&self, factor: i64) -> Self {
         let mut out = self.clone();
-        out.planes.grid().scale(&mut out.planes.data, factor);
+        if factor != 1 {
+            out.planes.grid().scale(&mut out.planes.data, factor);
+        }
         out
     }
 
@@ -291,6 +293,16 @@ impl Poly {
             self.planes.grid().divide(&mut self.planes.data, &divisor);
         }
         self.shifted_down(shift)
+    }
+
+    /// Divides by a unit of `Z_p` that has few digits; `None` for any other divisor.
+    pub fn over_short_constant(&self, unit: &Self) -> Option<Self> {
+        let digits = (unit.used_len() == 1).then(|| unit.digits_of(0))?;
+        (digits.len() <= Divisor::MOST_DIGITS && digits[0] % self.radix().prime() as i64 != 0).then(|| {
+            let mut out = self.at_precision(self.precision().min(unit.precision()));
+            out.planes.grid().divide(&mut out.planes.data, &Divisor::new(self.radix(), &digits));
+            out
+        })
     }
 
     fn plus_multiple(&self, sign: f64, other: &Self) -> Self {

@@ -237,6 +237,9 @@ impl Ring {
     }
 
     pub fn inverse(&self, unit: &Poly) -> Option<Poly> {
+        if let Some(inverse) = self.one().over_short_constant(unit) {
+            return Some(inverse);
+        }
         let mut inverse = self.residue_inverse(unit)?;
         for precision in doubling_precisions(1, unit.precision().min(self.precision())) {
             inverse = self.ring_for(precision).refine_inverse(unit, &inverse.at_precision(precision));

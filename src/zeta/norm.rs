@@ -24,8 +24,8 @@ impl NormMethod {
     /// The thresholds are where the measured times cross; `docs/benchmarks.md` has the figures.
     pub fn fastest(shape: Shape) -> Self {
         match (shape.genus, shape.degree) {
-            (1, 24..) | (2, 500..) => Self::UnitScalar,
-            (2.., 200..) => Self::UnitBlock,
+            (1, 24..) | (2, 550..) => Self::UnitScalar,
+            (2.., 50..) => Self::UnitBlock,
             _ => Self::Matrix,
         }
     }

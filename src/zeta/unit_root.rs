@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use crate::error::{Result, certain};
+use crate::kernel::map_range;
 use crate::monitor::Watch;
 use crate::ring::{Budget, Ladder, Matrix, Poly, Ring, Substitution, doubling_precisions};
 
@@ -80,11 +81,22 @@ fn linear_step(level: Rc<Level>, left: &Matrix, right: &Matrix) -> impl Fn(&[Pol
         _ => (ring.prepare_matrix(left), Some(ring.prepare_matrix(right))),
     };
     move |entries| {
-        let ring = &level.ring;
-        let mut value = level.conjugate(&Matrix { columns, entries: entries.to_vec() });
-        if let Some(right) = &right {
-            value = ring.prepared_product(&ring.prepare_matrix(&value), right);
-        }
-        ring.prepared_product(&left, &ring.prepare_matrix(&value)).entries
+        let Level { ring, frobenius } = &*level;
+        // One task takes a row through all that needs no other row.
+        let row = |i: usize| {
+            let conjugate = |entry: &Poly| ring.prepare(&frobenius.apply(ring, entry));
+            let row = Matrix {
+                columns,
+                entries: entries[i * columns..][..columns].iter().map(conjugate).collect(),
+            };
+            right
+                .as_ref()
+                .map(|right| ring.prepare_matrix(&ring.prepared_product(&row, right)))
+                .unwrap_or(row)
+                .entries
+        };
+        let rows = map_range(columns, 3 * columns * ring.cycles(), row);
+        ring.prepared_product(&left, &Matrix { columns, entries: rows.into_iter().flatten().collect() })
+            .entries
     }
 }

@@ -20,7 +20,7 @@ pub trait Engine: Sync {
     /// A matrix that takes part in a recurrence.
     type Block: Clone + Send + Sync;
     /// `(sum factors[s] sources[s]) / divisor`, for constant factors and a constant divisor.
-    type Map: Sync;
+    type Map: Send + Sync;
 
     fn ring(&self) -> &Ring;
     fn zero(&self, rows: usize, columns: usize) -> Self::Block;
@@ -34,6 +34,8 @@ pub trait Engine: Sync {
 
     /// `None` if the divisor is not a power of `p` times a unit.
     fn map(&self, factors: &[Matrix], divisor: &Poly) -> Option<Self::Map>;
+    /// Roughly the cycles of one application to blocks with this many columns.
+    fn cycles(&self, map: &Self::Map, columns: usize) -> usize;
     /// Applies a map and divides by `integer` too. Says whether the divisions were exact.
     #[must_use]
     fn apply(&self, map: &Self::Map, sources: &[&Self::Block], integer: i64, out: &mut Self::Block) -> bool;
@@ -55,7 +57,7 @@ pub trait Engine: Sync {
 
 /// Strips take `degree^2` short products for one product in the ring, and spectra a fixed number
 /// of transforms; measured on both recurrences, they meet near this degree.
-pub const MOST_STRIP_DEGREE: usize = 10;
+pub const MOST_STRIP_DEGREE: usize = 20;
 
 /// Evaluates the body with the engine that suits a ring.
 macro_rules! with_engine {

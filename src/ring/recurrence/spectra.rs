@@ -82,6 +82,10 @@ impl Engine for Spectra<'_> {
         Some(Map { rows, shift })
     }
 
+    fn cycles(&self, map: &Map, columns: usize) -> usize {
+        map.rows.len() * columns * self.ring.cycles()
+    }
+
     fn apply(&self, map: &Map, sources: &[&Self::Block], integer: i64, out: &mut Self::Block) -> bool {
         let columns = out.columns;
         let entries = map_range(out.entries.len(), self.ring.cycles(), |index| {

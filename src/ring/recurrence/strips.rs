@@ -124,6 +124,10 @@ impl Engine for Strips<'_> {
         Some(StripMap { lines, unit, shift })
     }
 
+    fn cycles(&self, map: &StripMap, columns: usize) -> usize {
+        map.lines.iter().map(Vec::len).sum::<usize>() * columns.div_ceil(4) * self.layout.digits
+    }
+
     fn apply(&self, map: &StripMap, sources: &[&Block], integer: i64, out: &mut Block) -> bool {
         let mut digits: Sources<&[Quad]> = Sources::new();
         sources.iter().for_each(|block| digits.push(&block.data));

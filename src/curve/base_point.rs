@@ -1,6 +1,6 @@
 //! The smooth fibre that a deformation starts from.
 
-use crate::curve::{Member, Pencil};
+use super::pencil::{Member, Pencil};
 use crate::error::{ErrorKind, Result};
 use crate::ring::{Extension, Poly};
 
@@ -9,11 +9,13 @@ pub struct BasePoint {
     /// The degree of its field over the base of the pencil.
     pub index: usize,
     pub value: Poly,
+    /// The precomputed matrix is a polynomial in `t` less this element of the base.
+    pub origin: Poly,
 }
 
 impl BasePoint {
     /// The first regular fibre over the least field that has one.
-    pub fn find(pencil: &Pencil) -> Result<Self> {
+    pub(super) fn find(pencil: &Pencil) -> Result<Self> {
         // A discriminant that is not zero has at most this many roots.
         let roots = ((4 * pencil.genus + 2) * pencil.degree_in_parameter()) as u64;
         for index in 1.. {
@@ -30,7 +32,8 @@ impl BasePoint {
             if let Some(member) =
                 (0..order.min(roots + 1)).map(member).find(|member| pencil.is_regular_at(member))
             {
-                return Ok(Self { index, value: member.parameter });
+                let origin = if index == 1 { member.parameter.clone() } else { pencil.base.zero() };
+                return Ok(Self { index, value: member.parameter, origin });
             }
             if order > roots {
                 break;
@@ -38,10 +41,5 @@ impl BasePoint {
         }
         let message = format!("no member of the family is a smooth curve of genus {}", pencil.genus);
         Err(ErrorKind::Singular.error(message))
-    }
-
-    /// The precomputed matrix is a polynomial in `t` less this element of the base.
-    pub fn origin(&self, pencil: &Pencil) -> Poly {
-        if self.index == 1 { self.value.clone() } else { pencil.base.zero() }
     }
 }

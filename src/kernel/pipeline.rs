@@ -1,0 +1,57 @@
+//! Two stages of one recurrence on two threads, a few steps apart.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::{Duration, Instant};
+
+use super::parallel::{alone, worth_sharing};
+
+/// Passing a step's data between cores takes about a microsecond, and a stage must be worth a few.
+/// Both threads stay awake, so this is far less than a task for the pool must be worth.
+const HANDOVER_CYCLES: usize = 2500;
+/// Several times what waking a thread takes, or the two stages would keep waking each other.
+const PATIENCE: Duration = Duration::from_millis(1);
+
+/// The next item comes within microseconds, which is sooner than a sleeping thread wakes.
+fn receive<T>(receiver: &Receiver<T>) -> Option<T> {
+    let mut since = None;
+    loop {
+        match receiver.try_recv() {
+            Err(TryRecvError::Empty) if since.get_or_insert_with(Instant::now).elapsed() < PATIENCE => {
+                std::thread::yield_now()
+            }
+            Err(TryRecvError::Empty) => return receiver.recv().ok(),
+            other => return other.ok(),
+        }
+    }
+}
+
+/// Runs `main` with an exchange, which hands an item to `stage` and takes the oldest result, starting
+/// with `backlog`. The exchange gives `None` after `stage` has. One call of `stage` takes `cycles`.
+pub fn with_pipeline<T: Send, R>(
+    cycles: usize,
+    backlog: Vec<T>,
+    mut stage: impl FnMut(T) -> Option<T> + Send,
+    main: impl FnOnce(&mut dyn FnMut(T) -> Option<T>) -> R,
+) -> R {
+    if backlog.is_empty() || cycles < HANDOVER_CYCLES || !worth_sharing(usize::MAX) {
+        let mut results = VecDeque::from(backlog);
+        return main(&mut |item| {
+            results.push_back(stage(item)?);
+            results.pop_front()
+        });
+    }
+    let ((to_stage, items), (to_main, results)) = (mpsc::channel(), mpsc::channel());
+    backlog.into_iter().for_each(|item| drop(to_main.send(item)));
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            alone(|| {
+                while receive(&items).and_then(&mut stage).is_some_and(|result| to_main.send(result).is_ok())
+                {
+                }
+            })
+        });
+        let to_stage = to_stage;
+        alone(|| main(&mut |item| to_stage.send(item).ok().and_then(|()| receive(&results))))
+    })
+}
