@@ -1,42 +1,118 @@
 //! Shares work among threads when there is enough of it.
+//!
+//! Tasks here last some tens of microseconds, and waking a thread can take longer than that on a
+//! virtual machine. So helpers stay awake for a short while after their last task.
 
 use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::team::{idle_threads, share};
+use super::team::{idle_threads, pool_of_team};
 
-/// Waking a thread can take 100 microseconds on a virtual machine; this many cycles repay it.
-const WORTH_SHARING: usize = 300_000;
+/// The cycles that repay handing tasks to a thread that is awake.
+const WORTH_SHARING: usize = 50_000;
+/// The same for the parts of one product, whose data must cross between cores at every stage.
+const WORTH_SPLITTING: usize = 250_000;
+/// How long a thread with nothing to do stays awake: several times what waking it takes.
+pub(super) const PATIENCE: Duration = Duration::from_micros(500);
 
-thread_local! {
-    /// Set inside one of enough tasks to keep every thread busy; sharing its parts would only cost.
-    static SATURATED: Cell<bool> = const { Cell::new(false) };
+static AWAKE: AtomicUsize = AtomicUsize::new(0);
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Depth {
+    Outside,
+    InTask,
+    /// In one of enough tasks to keep every thread busy; sharing its parts would only cost.
+    Alone,
+}
+
+thread_local!(static DEPTH: Cell<Depth> = const { Cell::new(Depth::Outside) });
+
+fn at_depth<T>(depth: Depth, work: impl FnOnce() -> T) -> T {
+    let outer = DEPTH.replace(depth);
+    let value = work();
+    DEPTH.set(outer);
+    value
 }
 
 /// Runs work that shares none of its parts.
 pub(super) fn alone<T>(work: impl FnOnce() -> T) -> T {
-    let outer = SATURATED.replace(true);
-    let value = work();
-    SATURATED.set(outer);
-    value
+    at_depth(Depth::Alone, work)
 }
 
 pub(super) fn worth_sharing(cycles: usize) -> bool {
-    cycles >= WORTH_SHARING && !SATURATED.get() && idle_threads() > 1
+    cycles >= WORTH_SHARING && DEPTH.get() < Depth::Alone && idle_threads() > 1
+}
+
+/// Takes the pool's jobs while `waiting`, until none has come for a while.
+fn stay_awake(waiting: impl Fn() -> bool) {
+    let mut since = Instant::now();
+    while waiting() && since.elapsed() < PATIENCE {
+        match rayon::yield_now() {
+            Some(rayon::Yield::Executed) => since = Instant::now(),
+            _ => std::thread::yield_now(),
+        }
+    }
+}
+
+/// A job that keeps a helper awake. A thread that is in the middle of work has no time for it.
+fn linger() {
+    if DEPTH.get() == Depth::Outside {
+        at_depth(Depth::InTask, || stay_awake(|| true));
+    }
+    AWAKE.fetch_sub(1, Ordering::Relaxed);
+}
+
+/// Runs `work` on every item, on this thread and its helpers.
+fn fan_out<T: Send>(
+    items: impl ExactSizeIterator<Item = T> + Send,
+    saturating: bool,
+    work: impl Fn(T) + Sync,
+) {
+    let helpers = items.len().clamp(1, idle_threads()) - 1;
+    let (queue, unfinished, pool) = (Mutex::new(items), AtomicUsize::new(helpers), pool_of_team());
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let drain = &|| {
+        at_depth(if saturating { Depth::Alone } else { Depth::InTask }, || {
+            std::iter::from_fn(next).for_each(&work)
+        })
+    };
+    let help = &|| {
+        drain();
+        unfinished.fetch_sub(1, Ordering::Relaxed);
+    };
+    let lead = || {
+        drain();
+        stay_awake(|| unfinished.load(Ordering::Relaxed) > 0);
+    };
+    for _ in AWAKE.load(Ordering::Relaxed)..helpers {
+        AWAKE.fetch_add(1, Ordering::Relaxed);
+        pool.as_ref().map_or_else(|| rayon::spawn(linger), |pool| pool.spawn(linger));
+    }
+    at_depth(Depth::InTask, || match &pool {
+        Some(pool) => pool.in_place_scope(|scope| {
+            (0..helpers).for_each(|_| scope.spawn(|_| help()));
+            lead();
+        }),
+        None => rayon::in_place_scope(|scope| {
+            (0..helpers).for_each(|_| scope.spawn(|_| help()));
+            lead();
+        }),
+    });
 }
 
 /// `work(0), ..., work(count - 1)`, where each call takes roughly `cycles`.
 pub fn map_range<T: Send>(count: usize, cycles: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    if count > 1 && worth_sharing(count.saturating_mul(cycles)) {
-        let threads = idle_threads();
-        let saturated = count.is_multiple_of(threads) || count >= 4 * threads;
-        let task = |index: usize| if saturated { alone(|| work(index)) } else { work(index) };
-        share(|| (0..count).into_par_iter().map(task).collect())
-    } else {
-        (0..count).map(work).collect()
+    if count <= 1 || !worth_sharing(count.saturating_mul(cycles)) {
+        return (0..count).map(work).collect();
     }
+    let (mut values, threads): (Vec<_>, _) = ((0..count).map(|_| None).collect(), idle_threads());
+    let saturating = count.is_multiple_of(threads) || count >= 4 * threads;
+    fan_out(values.iter_mut().enumerate(), saturating, |(index, value)| *value = Some(work(index)));
+    values.into_iter().flatten().collect()
 }
 
 /// Runs two jobs that take roughly `cycles` together.
@@ -45,19 +121,25 @@ pub fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if worth_sharing(cycles) { share(|| rayon::join(first, second)) } else { (first(), second()) }
+    if !worth_sharing(cycles) {
+        return (first(), second());
+    }
+    let (mut a, mut b) = (None, None);
+    let jobs: [Box<dyn FnOnce() + Send>; 2] =
+        [Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
+    fan_out(jobs.into_iter(), false, |job| job());
+    a.zip(b).expect("fan_out runs every job")
 }
 
 /// Calls `work` on runs of whole chunks, with the index of each run's first chunk.
 /// One chunk takes roughly `cycles`.
 pub fn for_runs<T: Send>(data: &mut [T], chunk: usize, cycles: usize, work: impl Fn(usize, &mut [T]) + Sync) {
-    let chunks = data.len() / chunk.max(1);
-    if chunks > 1 && worth_sharing(chunks * cycles / 4) {
-        let run = chunks.div_ceil(idle_threads());
-        share(|| data.par_chunks_mut(run * chunk).enumerate().for_each(|(i, part)| work(i * run, part)));
-    } else if chunks > 0 {
-        work(0, data);
+    let total = cycles.saturating_mul(data.len());
+    if total < WORTH_SPLITTING * chunk || !worth_sharing(usize::MAX) {
+        return work(0, data);
     }
+    let run = (data.len() / chunk).div_ceil(idle_threads());
+    fan_out(data.chunks_mut(run * chunk).enumerate(), true, |(index, part)| work(index * run, part));
 }
 
 /// Cuts the first `width` of each row of `data` into bands of whole tiles, one band per thread if the
@@ -69,7 +151,7 @@ pub fn for_bands<T: Send>(
     cycles: usize,
     work: impl Fn(usize, &mut [&mut [T]]) + Sync,
 ) {
-    if !worth_sharing(cycles / 4) {
+    if cycles < WORTH_SPLITTING || !worth_sharing(cycles) {
         let mut rows: SmallVec<[_; 32]> = SmallVec::new();
         data.chunks_exact_mut(row).for_each(|line| rows.push(&mut line[..width]));
         return work(0, &mut rows);
@@ -79,5 +161,5 @@ pub fn for_bands<T: Send>(
     for line in data.chunks_exact_mut(row) {
         line[..width].chunks_mut(band).zip(&mut bands).for_each(|(part, band)| band.push(part));
     }
-    share(|| bands.par_iter_mut().enumerate().for_each(|(index, rows)| work(index * band, rows)));
+    fan_out(bands.iter_mut().enumerate(), true, |(index, rows)| work(index * band, rows));
 }

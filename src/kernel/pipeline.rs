@@ -2,15 +2,13 @@
 
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::parallel::{alone, worth_sharing};
+use super::parallel::{PATIENCE, alone, worth_sharing};
 
 /// Passing a step's data between cores takes about a microsecond, and a stage must be worth a few.
 /// Both threads stay awake, so this is far less than a task for the pool must be worth.
-const HANDOVER_CYCLES: usize = 2500;
-/// Several times what waking a thread takes, or the two stages would keep waking each other.
-const PATIENCE: Duration = Duration::from_millis(1);
+const HANDOVER_CYCLES: usize = 1000;
 
 /// The next item comes within microseconds, which is sooner than a sleeping thread wakes.
 fn receive<T>(receiver: &Receiver<T>) -> Option<T> {

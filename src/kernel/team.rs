@@ -17,7 +17,7 @@ const LEAD: usize = 64;
 struct Team {
     size: usize,
     busy: AtomicUsize,
-    pool: OnceLock<Option<ThreadPool>>,
+    pool: OnceLock<Option<Arc<ThreadPool>>>,
 }
 
 thread_local!(static TEAM: RefCell<Option<Arc<Team>>> = const { RefCell::new(None) });
@@ -31,13 +31,10 @@ pub(super) fn idle_threads() -> usize {
     })
 }
 
-/// Runs parallel work in the pool that belongs to this thread.
-pub(super) fn share<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let Some(team) = TEAM.with_borrow(Clone::clone) else { return work() };
-    match team.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(team.size).build().ok()) {
-        Some(pool) => pool.install(work),
-        None => work(),
-    }
+/// The pool that a team's thread shares its work with; any other thread uses rayon's current one.
+pub(super) fn pool_of_team() -> Option<Arc<ThreadPool>> {
+    let build = |size: usize| ThreadPoolBuilder::new().num_threads(size).build().ok().map(Arc::new);
+    TEAM.with_borrow(|team| team.as_ref().and_then(|team| team.pool.get_or_init(|| build(team.size)).clone()))
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -18,6 +18,8 @@ pub struct Lines {
     /// Set if reading fails part of the way through.
     pub failure: Arc<OnceLock<String>>,
     name: String,
+    /// A small regular file is read at once, which shows when it holds a single case.
+    is_small: bool,
 }
 
 impl Lines {
@@ -30,6 +32,8 @@ impl Lines {
         } else {
             Box::new(std::fs::File::open(path).map_err(failed)?)
         };
+        let is_small =
+            name != "-" && path.metadata().is_ok_and(|file| file.is_file() && file.len() < 1 << 20);
         let mut raw = BufReader::new(raw);
         // The decoder finds a byte-order mark; without one, UTF-16 shows in its zero bytes.
         let encoding = match raw.fill_buf().map_err(failed)? {
@@ -39,7 +43,7 @@ impl Lines {
         };
         let decoded =
             DecodeReaderBytesBuilder::new().encoding(encoding).utf8_passthru(true).strip_bom(true).build(raw);
-        Ok(Self { reader: Box::new(BufReader::new(decoded)), failure: Arc::default(), name })
+        Ok(Self { reader: Box::new(BufReader::new(decoded)), failure: Arc::default(), name, is_small })
     }
 
     fn raw_line(&mut self) -> io::Result<Option<Vec<u8>>> {
@@ -64,9 +68,13 @@ impl Lines {
 
     /// One JSON object per item, from lines, from one array, or from indented objects.
     pub fn cases(self) -> Box<dyn Iterator<Item = String> + Send> {
-        let mut lines = self.peekable();
+        let (is_small, mut lines) = (self.is_small, self.peekable());
         if !lines.peek().is_some_and(|line| line.starts_with('[')) {
-            return Box::new(objects(lines));
+            return if is_small {
+                Box::new(objects(lines).collect::<Vec<_>>().into_iter())
+            } else {
+                Box::new(objects(lines))
+            };
         }
         let (mut start, mut bytes) = (Vec::new(), 0);
         while let Some(line) = lines.next_if(|_| bytes < MOST_ARRAY_BYTES) {
