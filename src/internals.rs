@@ -22,3 +22,8 @@ impl Product {
         self.ring.mul(&self.operands[0], &self.operands[1]).coefficient(0)
     }
 }
+
+/// Makes the next elliptic curve pay for its precomputation.
+pub fn forget_precomputations() {
+    crate::count::ELLIPTIC.clear();
+}

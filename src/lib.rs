@@ -34,6 +34,8 @@ mod monitor;
 mod ring;
 mod zeta;
 
+#[doc(hidden)]
+pub use api::preflight;
 pub use api::{Curve, Family, Field, Record, Search, Step, count_batch, verify_batch};
 pub use count::{Method, Norm, Options, Verdict};
 pub use error::{Error, ErrorKind, Result};

@@ -11,6 +11,7 @@ use serde_json::{Map, Value};
 use super::curve::Curve;
 use super::family::Family;
 use super::field::Field;
+use super::preflight;
 use super::record::Record;
 use crate::count::{Cache, Claim, Options};
 use crate::error::{ErrorKind, Result};
@@ -42,7 +43,7 @@ pub fn count_batch(
     emit: impl FnMut(Record) -> ControlFlow<()>,
 ) {
     let cache = Cache::default();
-    run(cases, |curve, _, uses| curve.record_with(options, Some(&cache), uses), emit);
+    run(cases, Some(options), |curve, _, uses| curve.record_with(options, Some(&cache), uses), emit);
 }
 
 /// Checks each claimed result as [`Curve::verify`] does, in the manner of [`count_batch`]. A claim is
@@ -61,11 +62,12 @@ pub fn verify_batch(
             claimed.fold(Record::of_curve(curve), |record, (key, value)| record.with_key(key, value.clone()));
         record.with_outcome(verdict.map(|verdict| (None, Some(verdict))))
     };
-    run(results, check, emit);
+    run(results, None, check, emit);
 }
 
 fn run(
     lines: impl Iterator<Item = String> + Send,
+    counting: Option<&Options>,
     work: impl Fn(&Curve, &Case, usize) -> Record + Sync,
     emit: impl FnMut(Record) -> ControlFlow<()>,
 ) {
@@ -82,7 +84,11 @@ fn run(
     let solve = |case: Result<(usize, Case)>| match case {
         Err(error) => Record::default().with_outcome(Err(error)),
         Ok((uses, case)) => {
-            let record = match fields.of(&case).and_then(|field| case.curve(&field)) {
+            let record = match counting
+                .map_or(Ok(()), |options| case.preflight(options))
+                .and_then(|()| fields.of(&case))
+                .and_then(|field| case.curve(&field))
+            {
                 Ok(curve) => work(&curve, &case, uses),
                 Err(error) => Record::default().with_outcome(Err(error)),
             };
@@ -144,6 +150,18 @@ impl Case {
         hasher.finish()
     }
 
+    fn size(&self) -> Result<FieldSize> {
+        FieldSize::new(&Self::required("p", self.integer("p")?)?, self.integer("degree")?.as_ref())
+    }
+
+    fn preflight(&self, options: &Options) -> Result<()> {
+        let (size, equation) = (self.size()?, Self::required("curve", self.text("curve")?)?);
+        match (self.text("modulus")?, self.text("base_modulus")?) {
+            (None, None) => preflight::check(size, &equation, self.text("at")?.as_deref(), options),
+            _ => Ok(()),
+        }
+    }
+
     fn curve(&self, field: &Field) -> Result<Curve> {
         let equation = Self::required("curve", self.text("curve")?)?;
         match self.text("at")? {
@@ -188,8 +206,7 @@ struct Fields {
 
 impl Fields {
     fn of(&self, case: &Case) -> Result<Field> {
-        let size =
-            FieldSize::new(&Case::required("p", case.integer("p")?)?, case.integer("degree")?.as_ref())?;
+        let size = case.size()?;
         let key = (size, case.text("modulus")?, case.text("base_modulus")?);
         let recent = || self.recent.lock().unwrap_or_else(PoisonError::into_inner);
         let _turn = key.1.is_none().then(|| take_turn(&self.searching));

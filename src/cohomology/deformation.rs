@@ -21,9 +21,6 @@ pub struct Deformation {
     pub numerator: Matrix<RingPoly>,
 }
 
-/// The coefficients of `K` are gathered in pieces of this many, since their number is not known.
-const PIECE: usize = 256;
-
 impl Deformation {
     /// The precomputation.
     pub fn new(pencil: &Pencil, precision: usize, watch: Watch) -> Result<Self> {
@@ -218,41 +215,34 @@ fn certified_polynomial<E: Engine>(
     let ring = engine.ring();
     // Whole digits are stored, and cut to the precision at the end.
     let stored = ring.radix().digits(plan.precision) * ring.radix().exponent();
-    let blank = vec![Poly::zero(ring.radix(), PIECE, stored); ring.degree()];
-    let mut pieces: Matrix<Vec<Vec<Poly>>> = Matrix::from_fn(size, size, |_, _| Vec::new());
+    let mut room = expected + solver.order + 1;
+    let blank = |_, _| RingPoly((0..ring.degree()).map(|_| Poly::zero(ring.radix(), room, stored)).collect());
+    let mut numerator = Matrix::from_fn(size, size, blank);
     let (mut index, mut len) = (0, 1);
     while index < len + solver.order {
-        if index % PIECE == 0 {
-            pieces.entries.iter_mut().for_each(|entry| entry.push(blank.clone()));
-        }
         if index % 16 == 0 {
             watch.advance(index, expected + solver.order)?;
         }
-        for (place, entry) in pieces.entries.iter_mut().enumerate() {
-            engine.store(
-                solver.latest(),
-                (place % size, place / size),
-                &mut entry[index / PIECE],
-                index % PIECE,
-            );
-        }
         if !engine.divisible(solver.latest(), plan.certified) {
+            if index > limit {
+                return Ok(None);
+            }
+            if index >= room {
+                room = index + index / 4 + 1;
+                numerator.entries.iter_mut().for_each(|entry| *entry = entry.map(|part| part.resized(room)));
+            }
+            for (place, entry) in numerator.entries.iter_mut().enumerate() {
+                engine.store(solver.latest(), (place % size, place / size), &mut entry.0, index);
+            }
             len = index + 1;
-        }
-        if len > limit + 1 {
-            return Ok(None);
         }
         solver.advance()?;
         index += 1;
     }
-    let joined = |pieces: Vec<Vec<Poly>>| {
-        let mut parts = vec![Poly::zero(ring.radix(), len, plan.precision); ring.degree()];
-        for (start, piece) in (0..len).step_by(PIECE).zip(pieces) {
-            for (part, piece) in parts.iter_mut().zip(piece) {
-                part.place(start, &piece.slice_at(0..PIECE.min(len - start), plan.precision));
-            }
-        }
-        RingPoly(parts)
-    };
-    Ok(Some(Matrix { columns: size, entries: pieces.entries.into_iter().map(joined).collect() }))
+    numerator
+        .entries
+        .iter_mut()
+        .flat_map(|entry| &mut entry.0)
+        .for_each(|part| part.truncate(len, plan.precision));
+    Ok(Some(numerator))
 }

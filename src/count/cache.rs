@@ -22,7 +22,15 @@ struct Slot {
 #[derive(Default)]
 pub struct Cache(Mutex<Vec<Slot>>);
 
+/// Every elliptic curve of one characteristic lies in the same family, so the process keeps those.
+pub static ELLIPTIC: Cache = Cache(Mutex::new(Vec::new()));
+
 impl Cache {
+    #[cfg(feature = "internals")]
+    pub fn clear(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+
     /// With the pencil's slot last.
     fn slots(&self, pencil: &Pencil) -> MutexGuard<'_, Vec<Slot>> {
         let mut slots = self.0.lock().unwrap_or_else(PoisonError::into_inner);

@@ -1,5 +1,5 @@
 //! Estimates of time and memory, from counts of steps. They choose a method and guard the memory
-//! limit; no answer depends on them. `scripts/calibrate.py` compares them with measurements.
+//! limit; no answer depends on them. The constants are fitted to `--timings`, which prints both.
 
 use std::ops::Add;
 
@@ -11,10 +11,10 @@ use crate::ring::recurrence::MOST_STRIP_DEGREE;
 use crate::zeta::{NormMethod, WeilShape};
 
 /// Seconds per cycle of the kernel's estimates.
-const CYCLE: f64 = 0.3e-9;
+const CYCLE: f64 = 0.36e-9;
 /// Seconds to multiply a strip's digit by a short factor, and to set up one step of a recurrence.
-const STRIP_DIGIT: f64 = 0.45e-9;
-const STRIP_STEP: f64 = 120e-9;
+const STRIP_DIGIT: f64 = 0.5e-9;
+const STRIP_STEP: f64 = 150e-9;
 /// Seconds per coefficient and point of a naive count.
 const NAIVE_STEP: f64 = 3e-9;
 /// The kernel has 4096 primes of 49 bits, and a product has twice the bits of its operands.

@@ -12,7 +12,7 @@ pub enum Reduction {
     Trace(BigInt),
     Member {
         family: &'static str,
-        pencil: Pencil,
+        pencil: Box<Pencil>,
         member: Member,
         twisted: bool,
     },
@@ -68,5 +68,5 @@ pub fn reduce(curve: &Model) -> Result<Reduction> {
         }
     };
     let member = Member { field: field.clone(), base_generator: field.zero(), parameter };
-    Ok(Reduction::Member { family, pencil, member, twisted: character == -1 })
+    Ok(Reduction::Member { family, pencil: Box::new(pencil), member, twisted: character == -1 })
 }

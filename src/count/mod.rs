@@ -11,6 +11,8 @@ mod special;
 mod verify;
 
 pub use cache::Cache;
+#[cfg(feature = "internals")]
+pub use cache::ELLIPTIC;
 pub use hidden::{Presentation, Tower};
 pub use options::{Method, Norm, Options};
 pub use route::Counter;

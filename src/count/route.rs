@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 
-use super::cache::Cache;
+use super::cache::{Cache, ELLIPTIC};
 use super::cost::{self, Cost};
 use super::elliptic::{self, Reduction};
 use super::hidden::Presentation;
@@ -19,6 +19,11 @@ use crate::zeta::{NormMethod, WeilShape, Zeta};
 /// Below this characteristic an elliptic curve never takes Kedlaya's algorithm. Above it, a
 /// precomputation's extra digits can cost more than a small extension does.
 const LARGE_PRIME: usize = 1 << 12;
+
+/// To stay within the memory limit, `auto` takes a method that is this much slower, or ends this soon.
+const MOST_SLOWDOWN: f64 = 10.0;
+const BEARABLE_SECONDS: f64 = 600.0;
+const MOST_DAYS: f64 = 2.0;
 
 const GIVEN: &str = "the given family";
 
@@ -137,7 +142,7 @@ impl Counter<'_> {
                 zeta(field, vec![field.order().into(), -trace, 1.into()], "formula")
             }
             Reduction::Member { family, pencil, member, twisted } => {
-                let zeta = self.along(family, &pencil, &member)?;
+                let zeta = Counter { cache: &ELLIPTIC, ..*self }.along(family, &pencil, &member)?;
                 Ok(if twisted { zeta.twist() } else { zeta })
             }
         }
@@ -172,13 +177,26 @@ impl Counter<'_> {
                 format!("estimate: {:.2e} s and {} for {}", cost.seconds, size(cost.bytes), route.describe())
             });
         }
-        let Some(least) = costed.iter().map(|(cost, _)| cost.bytes).reduce(f64::min) else {
+        let Some(&(fastest, _)) = costed.first() else {
             let limit = naive::MOST_POINTS.ilog2();
             return Err(ErrorKind::Limit
                 .error(format!("a naive count needs q^g to be at most 2^{limit}; use the method auto")));
         };
-        let fitting = costed.into_iter().find(|(cost, _)| cost.bytes <= self.options.max_memory as f64);
-        let (_, route) = fitting.ok_or_else(|| self.too_large(least))?;
+        let bearable = |cost: &Cost| cost.seconds <= (MOST_SLOWDOWN * fastest.seconds).max(BEARABLE_SECONDS);
+        let fitting = costed
+            .into_iter()
+            .find(|(cost, _)| cost.bytes <= self.options.max_memory as f64 && bearable(cost));
+        let (cost, route) = fitting.ok_or_else(|| self.too_large(fastest.bytes))?;
+        if cost.seconds > MOST_DAYS * 86400.0 && self.options.method == Method::Auto {
+            let (days, method) = (
+                cost.seconds / 86400.0,
+                if matches!(route, Route::Kedlaya(_)) { "kedlaya" } else { "deformation" },
+            );
+            let message = format!(
+                "this would take about {days:.0} days, past the limit of {MOST_DAYS}; the method {method} runs it anyway"
+            );
+            return Err(ErrorKind::Limit.error(message));
+        }
         watch.note(|| format!("method: {}", route.describe()));
         match route {
             Route::Naive(curve) => {
@@ -194,6 +212,23 @@ impl Counter<'_> {
                 self.by_deformation(pencil, &member.over_least_field(&pencil.base_point()?.origin))
             }
         }
+    }
+
+    /// An error if no curve of this genus that needs a field of this degree fits in memory.
+    pub fn check_least_memory(&self, like: &Model, degree: usize) -> Result<()> {
+        let mut f: Vec<&[i64]> = vec![&[]; 2 * like.genus + 2];
+        (f[0], f[1], f[2 * like.genus + 1]) = (&[0, 1], &[1], &[1]);
+        let pencil = Pencil::over_prime_field(&like.field, &[&[1]], &f)?;
+        let shape = WeilShape { degree, ..shape(&like.field, like.genus) };
+        let budget = self.options.budget();
+        let bytes = match self.options.method {
+            Method::Kedlaya => cost::kedlaya(shape, budget).bytes,
+            _ => cost::deformation(&pencil, shape, self.norm_method(shape), budget)
+                .iter()
+                .map(|cost| cost.bytes)
+                .sum(),
+        };
+        if bytes > self.options.max_memory as f64 { Err(self.too_large(bytes)) } else { Ok(()) }
     }
 
     fn too_large(&self, bytes: f64) -> Error {

@@ -138,7 +138,7 @@ proptest! {
         for rank in 0..3 {
             prop_assert!(!two_rank_exceeds(&curve, rank)? || zeta.jacobian_order() % (2 << rank) == BigInt::ZERO);
         }
-        if radix.prime() > 2 && curve.f.len() % 2 == 0 {
+        if radix.prime() > 2 && curve.f.len().is_multiple_of(2) {
             prop_assert_eq!(two_rank_exceeds(&curve, 0)?, zeta.jacobian_order() % 2 == BigInt::ZERO);
         }
     }

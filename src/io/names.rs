@@ -132,7 +132,7 @@ impl Names {
     }
 
     /// The names without a role yet. `ax` is `a x`, and `alphax` is `alpha x`.
-    fn new_names<'a>(&self, source: &Source, words: &[(&'a str, usize)]) -> Result<Vec<(String, usize)>> {
+    fn new_names(&self, source: &Source, words: &[(&str, usize)]) -> Result<Vec<(String, usize)>> {
         let usual = self.open.iter().flat_map(|role| role.usual_names()).copied();
         let mut pool: Vec<&str> = self.known.iter().map(|known| known.0.as_str()).chain(usual).collect();
         let mut new: Vec<(String, usize)> = Vec::new();

@@ -100,7 +100,7 @@ pub fn euclid(prime: usize, a: &[f64], b: &[f64], stop: usize, with_cofactors: b
             for _ in rests.0.len.max(1)..before {
                 resultant = reduce(p, resultant * lead);
             }
-            if before % 2 == 0 && rests.1.len % 2 == 0 {
+            if before.is_multiple_of(2) && rests.1.len.is_multiple_of(2) {
                 resultant = -resultant;
             }
             std::mem::swap(&mut rests.0, &mut rests.1);

@@ -32,16 +32,12 @@ pub struct Twiddles {
 /// The primes in descending order, each found when it is first needed.
 pub fn prime(index: usize) -> &'static Prime {
     static PRIMES: [OnceLock<Box<Prime>>; MOST_PRIMES] = [const { OnceLock::new() }; MOST_PRIMES];
-    PRIMES[index].get().map_or_else(
-        || {
-            let mut above = (1 << 49) + 1;
-            for slot in &PRIMES[..=index] {
-                above = slot.get_or_init(|| Box::new(Prime::below(above))).value;
-            }
-            prime(index)
-        },
-        |found| found,
-    )
+    if let Some(found) = PRIMES[index].get() {
+        return found;
+    }
+    let find =
+        |above: i64, slot: &'static OnceLock<Box<Prime>>| slot.get_or_init(|| Box::new(Prime::below(above)));
+    find(PRIMES[..index].iter().fold((1 << 49) + 1, |above, slot| find(above, slot).value), &PRIMES[index])
 }
 
 impl Prime {
@@ -131,7 +127,7 @@ mod tests {
             // The largest operands of a butterfly and of a pointwise product.
             for (a, b) in [(8 * q - 1, q / 2), (1 - 8 * q, q / 2 - 7), (2 * q - 3, 2 * q - 5)] {
                 let rest =
-                    dispatch!(|v| { prime.modulus(v).mul(v.splat(a as f64), v.splat(b as f64)).quad().0[0] });
+                    dispatch!(|v| prime.modulus(v).mul(v.splat(a as f64), v.splat(b as f64)).quad().0[0]);
                 assert_eq!((i128::from(a) * i128::from(b) - rest as i128) % i128::from(q), 0);
                 assert!(rest.abs() <= 1.25 * q as f64);
             }

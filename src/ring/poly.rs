@@ -175,6 +175,17 @@ impl Poly {
         out
     }
 
+    /// In place. The coefficients that go must be zero, and the precision must keep every digit.
+    pub fn truncate(&mut self, len: usize, precision: usize) {
+        let (digits, planes) = (self.digits(), &mut self.planes);
+        let (old, new) = (planes.width, len.div_ceil(16).max(1) * 4);
+        assert!(len <= self.len && planes.radix.digits(precision) == digits);
+        (1..digits).for_each(|j| planes.data.copy_within(j * old..j * old + new, j * new));
+        planes.data.truncate(digits * new);
+        (planes.width, planes.precision, self.len) = (new, precision, len);
+        planes.grid().reduce_top(&mut planes.data);
+    }
+
     /// Overwrites coefficients from `offset` on with those of `part`, of the same precision.
     pub fn place(&mut self, offset: usize, part: &Self) {
         assert_eq!(self.precision(), part.precision());
@@ -327,10 +338,14 @@ impl Poly {
         }
     }
 
+    fn product_len(&self, other: &Self) -> usize {
+        (self.len + other.len).saturating_sub(1)
+    }
+
     /// The coefficients in `range` of the product.
     pub fn product_part(&self, other: &Self, range: Range<usize>) -> Self {
         let (radix, precision) = (self.radix(), self.precision().min(other.precision()));
-        let full = (self.len + other.len).saturating_sub(1);
+        let full = self.product_len(other);
         let (short, long) = if self.len <= other.len { (self, other) } else { (other, self) };
         // Whatever wraps around lands below the range.
         let len = full.saturating_sub(range.start).max(range.end).max(self.len).max(other.len);
@@ -386,6 +401,6 @@ impl Neg for &Poly {
 impl Mul for &Poly {
     type Output = Poly;
     fn mul(self, other: Self) -> Poly {
-        self.product_part(other, 0..(self.len + other.len).saturating_sub(1))
+        self.product_part(other, 0..self.product_len(other))
     }
 }

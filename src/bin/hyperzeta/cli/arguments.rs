@@ -53,6 +53,25 @@ pub struct Subject {
 }
 
 impl Subject {
+    /// Refuses a hopeless count before a long search for the default modulus.
+    pub fn preflight(&self, at: Option<&str>, options: &Options) -> hyperzeta::Result<()> {
+        match (&self.curve, &self.field) {
+            (Some(curve), FieldArguments { field: Some(size), modulus: None, base_modulus: None }) => {
+                hyperzeta::preflight(size, curve, at, options)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A family whose members need the whole field.
+    pub fn whole_family(
+        &self,
+        options: &Options,
+    ) -> Result<Family, Box<dyn std::error::Error + Send + Sync>> {
+        self.preflight(Some("a"), options)?;
+        self.family(None)
+    }
+
     pub fn family(
         &self,
         example: Option<&String>,

@@ -97,9 +97,11 @@ fn objects(lines: impl Iterator<Item = String>) -> impl Iterator<Item = String> 
     std::iter::from_fn(move || {
         let mut object = lines.next()?;
         let mut depth = usize::from(object == "{");
-        while let Some(line) = lines.next_if(|line| {
-            depth > 0 && object.len() < MOST_LINE_BYTES && (depth > 1 || !line.starts_with('{'))
-        }) {
+        // A whole line is handed on without a look at the next, which may wait for its answer.
+        while depth > 0
+            && let Some(line) =
+                lines.next_if(|line| object.len() < MOST_LINE_BYTES && (depth > 1 || !line.starts_with('{')))
+        {
             depth = (depth + usize::from(line.ends_with(['{', '['])))
                 .saturating_sub(line.starts_with(['}', ']']).into());
             object += &line;

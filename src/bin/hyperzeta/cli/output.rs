@@ -25,13 +25,15 @@ pub fn print(text: &str) {
 pub struct Printer {
     style: Style,
     progress: Arc<Progress>,
+    /// A refusal of the only case needs no name.
+    pub single: bool,
     seen: u64,
     failed: u64,
 }
 
 impl Printer {
     pub fn new(style: Style, progress: Arc<Progress>) -> Self {
-        Self { style, progress, seen: 0, failed: 0 }
+        Self { style, progress, single: false, seen: 0, failed: 0 }
     }
 
     pub fn record(&mut self, record: &Record) -> ControlFlow<()> {
@@ -49,7 +51,8 @@ impl Printer {
             .map_or_else(|| name.clone(), |at| format!("{name} (at {at})"));
         self.progress.suspend(|| {
             let error = record.error().map(ToString::to_string).or(text.clone().err());
-            error.inspect(|error| say(format_args!("hyperzeta: {name}: {error}")));
+            let label = if self.single { String::new() } else { format!("{name}: ") };
+            error.inspect(|error| say(format_args!("hyperzeta: {label}{error}")));
             match (text, record.verdict()) {
                 (Ok(Some(text)), _) if self.style.format == Format::Text && !first => {
                     print(&format!("\n{text}"))

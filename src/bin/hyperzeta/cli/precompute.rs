@@ -22,7 +22,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let (family, (options, progress)) = (self.subject.family(None)?, self.count.options(false));
+        let (options, progress) = self.count.options(false);
+        let family = self.subject.whole_family(&options)?;
         family.save(&self.output, &options)?;
         let (genus, field) = (family.genus(), family.field());
         progress.suspend(|| {

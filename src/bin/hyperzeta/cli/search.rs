@@ -57,7 +57,8 @@ fn shard(text: &str) -> Result<(u64, u64), &'static str> {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let (family, (options, progress)) = (self.subject.family(None)?, self.counting.options(true));
+        let (options, progress) = self.counting.options(true);
+        let family = self.subject.whole_family(&options)?;
         let (style, (shard, shards)) = (self.style.style(Format::Json), self.shard);
         if self.output.is_some() && style.format != Format::Json {
             return Err(

@@ -54,8 +54,11 @@ impl Arguments {
             self.at.len() as u64 + self.random.unwrap_or(0).min(2) + 2 * u64::from(self.at_file.is_some());
         let (options, progress) = self.count.options(members > 1);
         let mut printer = Printer::new(self.output.style(Format::Text), progress);
-        if let (0, Some(curve), Some(field)) =
-            (members, &self.subject.curve, if members == 0 { self.subject.field.field()? } else { None })
+        printer.single = members <= 1;
+        let example = if self.random.is_some() { Some("a") } else { self.at.first().map(String::as_str) };
+        self.subject.preflight(example, &options)?;
+        if members == 0
+            && let (Some(curve), Some(field)) = (&self.subject.curve, self.subject.field.field()?)
         {
             let _ = printer.record(&Curve::new(curve, &field)?.record(&options));
             return Ok(printer.finish());

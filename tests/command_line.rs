@@ -1,0 +1,195 @@
+//! `zeta`, `batch`, `precompute` and `verify`, as outside scripts drive them.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use std::io::{BufRead, BufReader, Write};
+
+use common::{cases, program, run, run_on};
+use serde_json::json;
+
+const CURVE: &str = "y^2 = x^5 + a*x + 1";
+const FAMILY: &str = "y^2 = x^5 + t*x + 1";
+const CASE: &str =
+    r#"{"id": 123456789012345678901234567890, "p": 3, "degree": "5", "curve": "y² = x⁵ + a·x + 1"}"#;
+
+#[test]
+fn text_output_is_complete_and_a_pipe_gets_no_progress() {
+    let done = run(&["zeta", CURVE, "--field", "3^5", "--extensions", "2", "--label"]);
+    assert_eq!((done.status, done.messages.as_str()), (0, ""));
+    for part in [
+        "modulus a^5 + 2*a + 1",
+        CURVE,
+        "1 + 12*T + 382*T^2 + 2916*T^3 + 59049*T^4",
+        " 256\n",
+        "62360",
+        "59670 points",
+        "2.243.m_os",
+    ] {
+        assert!(done.output.contains(part), "{part}");
+    }
+}
+
+#[test]
+fn exit_statuses() {
+    let status = |arguments: &[&str]| run(arguments).status;
+    assert_eq!(status(&["zeta", CURVE, "--field", "15"]), 1);
+    assert_eq!(status(&["batch", "no-such-file"]), 1);
+    assert_eq!(status(&["zeta", CURVE, "--field", "3^30", "--method", "naive"]), 1);
+    for wrong in [
+        &["zeta", CURVE][..],
+        &["zeta", "--feild", "3"],
+        &["zeta", CURVE, "--field", "3", "--threads", "0"],
+        &["count"],
+        &[],
+    ] {
+        assert_eq!(status(wrong), 2, "{wrong:?}");
+    }
+    assert_eq!(status(&["completions", "bash"]), 0);
+}
+
+#[test]
+fn a_bad_member_costs_only_itself() {
+    let done = run_on(
+        &["zeta", FAMILY, "--field", "3^5", "--at", "1", "--at", "-a", "--at-file", "-", "--format", "json"],
+        b"# values\r\n\r\na # mine\r\n(",
+    );
+    let errors: Vec<_> = done.lines().iter().map(|line| line["error"].clone()).collect();
+    assert_eq!((done.status, json!(errors)), (1, json!(["singular", null, null, "parse"])));
+    assert_eq!(done.lines()[2]["points"], "256");
+}
+
+#[test]
+fn random_members_are_smooth_repeatable_and_share_one_precomputation() {
+    let random = |field: &str, threads: &str| {
+        run(&[
+            "zeta",
+            FAMILY,
+            "--field",
+            field,
+            "--random",
+            "9",
+            "--seed",
+            "1",
+            "--format",
+            "json",
+            "--timings",
+            "--threads",
+            threads,
+        ])
+    };
+    let done = random("3^40", "3");
+    assert_eq!(done.output, random("3^40", "1").output);
+    assert_eq!(done.messages.matches("differential equation").count(), 1);
+    assert_eq!((random("3", "2").status, random("3", "2").lines().len()), (0, 9));
+    let again = run_on(&["batch", "-", "--timings", "--threads", "3"], done.output.as_bytes());
+    assert_eq!((again.output, again.messages.matches("differential equation").count()), (done.output, 1));
+    assert!(
+        run(&["zeta", "y^2 = x^3 + t^3 - t + x^2", "--field", "3", "--random", "1"])
+            .messages
+            .contains("every member")
+    );
+}
+
+#[test]
+fn batch_files_as_people_save_them() {
+    let expected = run_on(&["batch", "-"], format!("{CASE}\n{CASE}").as_bytes());
+    assert_eq!(expected.lines()[1]["points"], "256");
+    assert!(expected.output.starts_with(r#"{"id":123456789012345678901234567890,"#));
+    let windows = format!("\u{feff}# cases\r\n\r\n{CASE}\r\n  {CASE}\r\n");
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let indented = serde_json::to_string_pretty(&CASE.parse::<serde_json::Value>().unwrap()).unwrap();
+    let files = [
+        windows.clone().into_bytes(),
+        utf16(&windows, u16::to_le_bytes),
+        utf16(&windows, u16::to_be_bytes),
+        utf16(&windows[3..], u16::to_le_bytes),
+        format!("{CASE}\r{CASE}\r").into_bytes(),
+        format!("[{CASE}, {CASE}]").into_bytes(),
+        format!("[\n{indented},\n{indented}\n]\n").into_bytes(),
+        format!("[\n{CASE},\n{CASE},\n]").into_bytes(),
+        format!("{indented}\n{indented}\n").into_bytes(),
+    ];
+    for (index, file) in files.iter().enumerate() {
+        assert_eq!(run_on(&["batch", "-"], file).output, expected.output, "{index}");
+    }
+}
+
+#[test]
+fn a_bad_line_costs_only_itself() {
+    let done =
+        run_on(&["batch", "-"], format!("[1, 2]\n{{\"p\": 3\n{CASE}\n{{\"p\": [3]}}\n{{\n{CASE}").as_bytes());
+    let errors: Vec<_> = done.lines().iter().map(|line| line["error"].clone()).collect();
+    assert_eq!((done.status, json!(errors)), (1, json!(["parse", "parse", null, "parse", "parse", null])));
+}
+
+#[test]
+fn a_batch_answers_before_its_input_ends_and_a_closed_pipe_is_quiet() {
+    let mut child = program(&["batch", "-"]).spawn().unwrap();
+    let (mut input, mut answer) = (child.stdin.take().unwrap(), String::new());
+    writeln!(input, "{CASE}").unwrap();
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut answer).unwrap();
+    assert!(answer.contains(r#""points":"256""#));
+    writeln!(input, "{CASE}").unwrap();
+    let done = child.wait_with_output().unwrap();
+    assert_eq!((done.status.code(), &done.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn limits_say_how_to_raise_them() {
+    let message = |arguments: &[&str]| run(arguments).messages;
+    assert!(message(&["zeta", CURVE, "--field", "3^200", "--max-memory", "1M"]).contains("--max-memory"));
+    assert!(
+        message(&["zeta", "y^2 = x^9 + t*x + 1", "--field", "3^9000", "--at", "a"]).contains("--max-memory")
+    );
+    assert!(message(&["zeta", "y^2 = x^3 + x + 1", "--field", "2305843009213693951"]).contains("ellcard"));
+}
+
+#[test]
+fn a_saved_family_needs_no_precomputation() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("f.hzf").display().to_string();
+    assert_eq!(run(&["precompute", FAMILY, "--field", "3^30", "--output", &path]).status, 0);
+    let saved = run(&["zeta", "--family", &path, "--field", "3^29", "--at", "a^7 + 2", "--timings"]);
+    assert_eq!(saved.output, run(&["zeta", FAMILY, "--field", "3^29", "--at", "a^7 + 2"]).output);
+    assert!(saved.messages.contains("evaluation") && !saved.messages.contains("differential equation"));
+}
+
+#[test]
+fn verify_accepts_the_truth_and_rejects_each_kind_of_lie() {
+    let verdict = |claim: &serde_json::Value| {
+        let done = run_on(&["verify", "-", "--format", "json"], claim.to_string().as_bytes());
+        assert_eq!(done.status, i32::from(done.lines()[0]["verified"] != true));
+        done.lines()[0]["verified"] == true
+    };
+    let small = |points: u32| json!({"p": 127, "curve": "y^2 = x^3 + 1", "points": points});
+    assert!(verdict(&small(108)) && !verdict(&small(126)));
+
+    let large = ["curves", "binary"].into_iter().flat_map(cases).collect::<Vec<_>>().join("\n");
+    let results = run_on(&["batch", "-"], large.as_bytes()).lines();
+    for truth in
+        results.iter().filter(|result| result["jacobian_order"].as_str().unwrap().len() > 11).step_by(3)
+    {
+        let case = json!({"p": truth["p"], "modulus": truth["modulus"], "base_modulus": truth["base_modulus"], "curve": truth["curve"], "at": truth["at"]});
+        let with = |base: &serde_json::Value, key: &str, value| {
+            let mut claim = base.clone();
+            claim[key] = value;
+            verdict(&claim)
+        };
+        let plus_one = |value: &serde_json::Value| {
+            json!((value.as_str().unwrap().parse::<hyperzeta::BigInt>().unwrap() + 1u32).to_string())
+        };
+        let (mut charpoly, genus) = (truth["charpoly"].clone(), truth["genus"].as_u64().unwrap() as usize);
+        assert!(
+            with(&case, "charpoly", charpoly.clone())
+                && with(&case, "jacobian_order", truth["jacobian_order"].clone())
+        );
+        charpoly[genus] = plus_one(&charpoly[genus]);
+        assert!(!with(&case, "charpoly", charpoly), "{}", truth["id"]);
+        assert!(
+            !with(&case, "twist_order", plus_one(&truth["twist_order"]))
+                && !with(truth, "points", plus_one(&truth["points"]))
+        );
+    }
+}

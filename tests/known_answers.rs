@@ -1,0 +1,143 @@
+//! The cases with known answers, through the library.
+
+mod common;
+
+use std::ops::ControlFlow;
+
+use common::cases;
+use hyperzeta::{Curve, Family, Field, Method, Norm, Options, Zeta, count_batch, verify_batch};
+use serde_json::Value;
+
+/// Returns the result lines. A case with no answer must pass verification.
+fn check(cases: Vec<String>, options: &Options) -> Vec<String> {
+    let (mut expected, mut lines) = (cases.iter(), Vec::new());
+    count_batch(cases.clone().into_iter(), options, |record| {
+        let case: Value = serde_json::from_str(expected.next().unwrap()).unwrap();
+        let result: Value = serde_json::from_str(&record.to_string()).unwrap();
+        assert_eq!((&result["id"], &result["error"]), (&case["id"], &case["error"]), "{}", result["message"]);
+        if case["charpoly"].is_null() && case["error"].is_null() {
+            assert_verified(vec![record.to_string()]);
+        } else {
+            assert_eq!(result["charpoly"], case["charpoly"], "{}", case["id"]);
+        }
+        lines.extend(record.zeta().map(|_| record.to_string()));
+        ControlFlow::Continue(())
+    });
+    assert!(!cases.is_empty() && expected.next().is_none());
+    lines
+}
+
+fn assert_verified(lines: Vec<String>) {
+    verify_batch(lines.into_iter(), &Options::new(), |record| {
+        assert!(record.verdict().is_some_and(|verdict| verdict.holds()), "{record}");
+        ControlFlow::Continue(())
+    });
+}
+
+#[test]
+fn families_by_deformation_with_each_norm() {
+    for norm in [Norm::Auto, Norm::Fast, Norm::LowMemory] {
+        let lines = check(cases("families"), &Options::new().method(Method::Deformation).norm(norm));
+        assert!(lines.iter().all(|line| line.contains(r#""method":"deformation""#)));
+    }
+}
+
+#[test]
+fn families_by_kedlaya() {
+    let lines = check(cases("families"), &Options::new().method(Method::Kedlaya));
+    assert!(lines.iter().all(|line| line.contains(r#""method":"kedlaya""#)));
+}
+
+#[test]
+fn every_result_is_right_verifies_and_is_valid_input() {
+    for name in ["families", "curves", "binary", "reported", "typed", "pasted", "refusals"] {
+        let lines = check(cases(name), &Options::new());
+        if ["typed", "pasted"].contains(&name) {
+            assert_eq!(check(lines.clone(), &Options::new()), lines);
+        }
+        assert_verified(lines);
+    }
+}
+
+#[test]
+fn the_papers_table() {
+    check(cases("paper-table"), &Options::new());
+}
+
+#[test]
+fn large_elliptic_curves() {
+    check(cases("large").into_iter().filter(|case| case.contains("\"g1-")).collect(), &Options::new());
+}
+
+#[test]
+fn the_scalar_norm_in_genus_two_agrees_with_the_matrix_norm() {
+    let family =
+        Family::new("y^2 + (x^2 + x + 1)*y = x^5 + t*x^3 + x + t", &Field::new(2, 571).unwrap()).unwrap();
+    let at = family.random_parameter(1, 0);
+    assert_eq!(family.zeta(&at, &Options::new()), family.zeta(&at, &Options::new().norm(Norm::Fast)));
+}
+
+#[test]
+fn auto_finds_the_small_family_or_subfield() {
+    let method = |curve: &str, field: &Field| {
+        let curve = Curve::new(curve, field).unwrap();
+        let zeta = curve.zeta(&Options::new()).unwrap();
+        assert_eq!(zeta, curve.zeta(&Options::new().method(Method::Kedlaya)).unwrap());
+        zeta.method()
+    };
+    let (field, tower) =
+        (Field::new(3, 48).unwrap(), Field::from_text("3^62", None, Some("b^2 + 1")).unwrap());
+    assert_eq!(method("y^2 = x^5 + a^2*x^2 + a*x + 1", &field), "deformation");
+    assert_eq!(method("y^2 + (a^999 + x)*y = x^5 + (1 - a^999)*x + 1", &field), "deformation");
+    assert_eq!(method("y^2 = x^5 + (b*a^999 + 1)*x^2 + a^999*x + b", &tower), "deformation");
+    assert_eq!(method("y^2 = x^5 + b*x + 1", &tower), "naive");
+    assert_eq!(method("y^2 = a^77*x^4 + a^999*x^3 + x^2 + a^555*x + a^333", &field), "deformation");
+    assert_eq!(method("y^2 = x^3 + a^999*x + a^555", &field), "formula");
+    assert_eq!(method("y^2 = x^5 + a^777*x^2 + a^999*x + a^555", &field), "kedlaya");
+}
+
+#[test]
+fn derived_quantities() {
+    let zeta = |p, degree, charpoly: &[i64]| {
+        Zeta::from_charpoly(p, degree, charpoly.iter().map(|&c| c.into()).collect())
+    };
+    let mixed = zeta(3, 1, &[9, -3, 6, -1, 1]).unwrap();
+    assert_eq!((mixed.p_rank(), mixed.is_ordinary(), mixed.is_supersingular()), (1, false, false));
+    assert_eq!(mixed.newton_slopes(), [(0, 1), (1, 2), (1, 2), (1, 1)]);
+    assert_eq!(mixed.isogeny_label(), "2.3.ab_g");
+    // Slopes 1/3 and 2/3: p-rank 0, yet not supersingular.
+    let thirds = zeta(2, 1, &[8, 0, 0, 2, 0, 0, 1]).unwrap();
+    assert_eq!((thirds.p_rank(), thirds.is_supersingular(), thirds.newton_slopes()[0]), (0, false, (1, 3)));
+    assert!(zeta(3, 2, &[9, 6, 1]).unwrap().is_supersingular() && zeta(3, 2, &[9, 7, 1]).is_err());
+
+    let over = |degree| {
+        let curve = Curve::new("y^2 = 2*x^6 + x + 1", &Field::new(3, degree).unwrap()).unwrap();
+        curve.zeta(&Options::new().method(Method::Naive)).unwrap()
+    };
+    assert_eq!(
+        (over(1).points_over(4), over(1).jacobian_order_over(4)),
+        (over(4).points(), over(4).jacobian_order())
+    );
+}
+
+#[test]
+fn one_family_serves_many_threads() {
+    let family = Family::new("y^2 = x^5 + t*x + 1", &Field::new(3, 30).unwrap()).unwrap();
+    let count = |index: u64| family.zeta(&family.random_parameter(1, index), &Options::new()).unwrap();
+    let shared: Vec<_> = std::thread::scope(|scope| {
+        [0, 1, 2, 3].map(|index| scope.spawn(move || count(index))).map(|thread| thread.join().unwrap())
+    })
+    .into();
+    assert_eq!(shared, (0..4).map(count).collect::<Vec<_>>());
+}
+
+#[test]
+fn the_stream_of_parameters_is_fixed() {
+    let stream = |p, degree, count| {
+        let family = Family::new("y^2 = x^3 + x + t", &Field::new(p, degree).unwrap()).unwrap();
+        (0..count).map(|index| family.random_parameter(9, index)).collect::<Vec<_>>()
+    };
+    assert_eq!(stream(7, 1, 7), ["1", "4", "2", "5", "3", "6", "0"]);
+    assert_eq!(stream(65537, 3, 2), ["33160*a^2 + 12051*a + 39209", "41383*a^2 + 2084*a + 55142"]);
+    assert_eq!(stream(3, 5, 243).into_iter().collect::<std::collections::BTreeSet<_>>().len(), 243);
+}

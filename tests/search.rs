@@ -1,0 +1,128 @@
+//! `hyperzeta search`.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use common::{Run, program, run, run_on};
+use serde_json::Value;
+
+const FAMILY: &str = "y^2 = x^5 + x^3 + t*x^2 + 2*x + t + 1";
+
+fn arguments<'a>(more: &[&'a str]) -> Vec<&'a str> {
+    [&["search", FAMILY, "--field", "3^13", "--seed", "9"], more].concat()
+}
+
+fn indices(done: &Run) -> Vec<u64> {
+    done.lines().iter().map(|hit| hit["index"].as_u64().unwrap()).collect()
+}
+
+fn number(value: &Value) -> u64 {
+    value.as_str().unwrap().parse().unwrap()
+}
+
+/// The order over its largest prime factor.
+fn cofactor(order: u64) -> u64 {
+    num_prime::nt_funcs::factorize64(order).into_keys().last().map_or(u64::MAX, |prime| order / prime)
+}
+
+#[test]
+fn the_hits_are_exactly_the_members_that_qualify() {
+    let families = [
+        (FAMILY, "3^7"),
+        ("y^2 = 2*x^6 + t*x^3 + x + t^2 + 1", "5^4"),
+        ("y^2 + (x^2 + x + t)*y = x^5 + t*x + 1", "2^9"),
+        ("y^2 = x^3 + t*x + 1", "31"),
+    ];
+    for (family, field) in families {
+        let common = [family, "--field", field, "--seed", "4", "--format", "json"];
+        let mut members = run(&[&["zeta", "--random", "200"], &common[..]].concat()).lines();
+        members.truncate(
+            members[1..]
+                .iter()
+                .position(|member| member["at"] == members[0]["at"])
+                .map_or(200, |period| period + 1),
+        );
+        for (bound, twist) in [(2, false), (5, false), (60, true)] {
+            let fits = |member: &&Value| {
+                ["jacobian_order", "twist_order"][..=usize::from(twist)]
+                    .iter()
+                    .all(|key| cofactor(number(&member[key])) <= bound)
+            };
+            let expected: Vec<_> = members.iter().filter(fits).map(|member| member["at"].clone()).collect();
+            let (bound, count) = (bound.to_string(), expected.len().to_string());
+            let options = [
+                &["search", "--cofactor", &bound, "--count", &count],
+                &common[..],
+                &["--twist"][..usize::from(twist)],
+            ]
+            .concat();
+            let hits = run(&options).lines();
+            assert!(!hits.is_empty() && hits.iter().map(|hit| &hit["at"]).eq(&expected), "{family} {bound}");
+            assert!(hits.iter().all(
+                |hit| number(&hit["cofactor"]) * number(&hit["prime"]) == number(&hit["jacobian_order"])
+            ));
+        }
+    }
+}
+
+#[test]
+fn threads_and_shards_do_not_change_the_hits() {
+    let search = |more: &[&str]| run(&arguments(&[&["--count", "99", "--limit", "400"], more].concat()));
+    let whole = search(&["--threads", "1"]);
+    assert!(whole.lines().len() > 3 && whole.output == search(&["--threads", "4"]).output);
+    let mut sharded: Vec<u64> =
+        ["1/3", "2/3", "3/3"].iter().flat_map(|shard| indices(&search(&["--shard", shard]))).collect();
+    sharded.sort();
+    assert_eq!(sharded, indices(&whole));
+    assert_eq!(run_on(&["verify", "-"], whole.output.as_bytes()).status, 0);
+}
+
+#[test]
+fn a_forced_factor_stops_the_search() {
+    for (family, field, factor) in [
+        ("y^2 = x^5 + t*x^2 + x", "3^13", 2),
+        ("y^2 + x*y = x^3 + t", "2^31", 2),
+        ("y^2 = x^3 + (x + t)^2", "5^11", 3),
+    ] {
+        let done = run(&["search", family, "--field", field]);
+        assert!(
+            done.status == 1 && done.messages.contains(&format!("forces the factor {factor}")),
+            "{}",
+            done.messages
+        );
+    }
+}
+
+#[test]
+fn a_killed_search_resumes_with_nothing_lost_or_repeated() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("hits.jsonl").display().to_string();
+    let (expected, content) =
+        (run(&arguments(&["--count", "24"])).output, || std::fs::read_to_string(&path).unwrap_or_default());
+    for hits in [2, 7] {
+        let mut child =
+            program(&arguments(&["--count", "100000", "--output", &path, "--resume"])).spawn().unwrap();
+        while content().lines().count() < hits {
+            assert!(child.try_wait().unwrap().is_none());
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        child.kill().unwrap();
+        child.wait().unwrap();
+    }
+    let resume = || run(&arguments(&["--count", "24", "--output", &path, "--resume"]));
+    assert_eq!(resume().status, 0);
+    assert!(content().starts_with(&expected));
+
+    // A line that was cut short is found again, although the checkpoint is past it.
+    std::fs::write(&path, &expected[..expected.len() / 2]).unwrap();
+    assert_eq!((resume().status, content()), (0, expected.clone()));
+    for other in [
+        &["--output", &path][..],
+        &["--output", &path, "--resume", "--cofactor", "2"],
+        &["--output", &path, "--resume", "--shard", "1/2"],
+    ] {
+        assert_eq!((run(&arguments(other)).status, content()), (1, expected.clone()));
+    }
+    std::fs::write(&path, "my notes").unwrap();
+    assert_eq!((resume().status, content().as_str()), (1, "my notes"));
+}
