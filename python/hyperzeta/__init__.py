@@ -1,0 +1,40 @@
+"""Zeta functions of elliptic and hyperelliptic curves over finite fields of small characteristic.
+
+>>> import hyperzeta
+>>> hyperzeta.zeta("y^2 = x^5 + a*x + 1", field="3^5").charpoly
+[59049, 2916, 382, 12, 1]
+"""
+
+from ._native import VERSION as __version__
+from .curves import frobenius_polynomial, verify, zeta
+from .errors import (
+    FieldError,
+    FileError,
+    HyperzetaError,
+    InternalError,
+    LimitError,
+    ParseError,
+    SingularError,
+    UnsupportedError,
+)
+from .family import Family
+from .results import Hit, Verdict, Zeta
+
+__all__ = [
+    "Family",
+    "FieldError",
+    "FileError",
+    "Hit",
+    "HyperzetaError",
+    "InternalError",
+    "LimitError",
+    "ParseError",
+    "SingularError",
+    "UnsupportedError",
+    "Verdict",
+    "Zeta",
+    "__version__",
+    "frobenius_polynomial",
+    "verify",
+    "zeta",
+]

@@ -1,0 +1,158 @@
+"""Chunks of work on an executor or a Dask cluster, with their results in order.
+
+The family travels as bytes, and each worker decodes it once. Dask moves those bytes itself. A plain
+executor cannot address its workers, so they read a temporary file; a worker that cannot see the
+file says so, and gets the bytes with its chunk.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+import pickle
+import tempfile
+import threading
+from collections import OrderedDict, deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError
+from itertools import islice
+from typing import Any
+
+from . import _native
+
+# A call on the native family: the method's name, then its arguments.
+Task = tuple[Any, ...]
+
+_KEPT_FAMILIES = 4
+_CHUNKS_PER_WORKER = 3
+_ATTEMPTS = 4
+
+_families: OrderedDict[str, _native.Family] = OrderedDict()
+_decoding = threading.Lock()
+
+
+def _reset_after_fork() -> None:
+    global _decoding
+    _decoding = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_reset_after_fork)
+
+
+def _key(payload: bytes) -> str:
+    return hashlib.sha256(payload).hexdigest()
+
+
+def _work(key: str, source: bytes | str, task: Task) -> list[str] | None:
+    """Runs on a worker. `source` is the pickled family or its file; None asks for the bytes."""
+    with _decoding:
+        if key not in _families:
+            if isinstance(source, str):
+                try:
+                    with open(source, "rb") as file:
+                        source = file.read()
+                except OSError:
+                    return None
+                if _key(source) != key:
+                    return None
+            _families[key] = pickle.loads(source)._native
+        _families.move_to_end(key)
+        family = _families[key]
+        while len(_families) > _KEPT_FAMILIES:
+            _families.popitem(last=False)
+    lines: list[str] = getattr(family, task[0])(*task[1:])
+    return lines
+
+
+class _Pool:
+    """A `concurrent.futures.Executor`."""
+
+    def __init__(self, executor: Any, payload: bytes) -> None:
+        self.executor, self.payload, self.key = executor, payload, _key(payload)
+        handle, self.path = tempfile.mkstemp(prefix="hyperzeta-")
+        with os.fdopen(handle, "wb") as file:
+            file.write(payload)
+
+    def workers(self) -> int:
+        return int(getattr(self.executor, "_max_workers", None) or os.cpu_count() or 1)
+
+    def submit(self, task: Task) -> Any:
+        return self.executor.submit(_work, self.key, self.path, task)
+
+    def result(self, future: Any, task: Task) -> list[str]:
+        lines: list[str] | None = future.result()
+        # The bytes may have reached that worker since the task went out.
+        for source in (self.path, self.payload):
+            if lines is None:
+                lines = self.executor.submit(_work, self.key, source, task).result()
+        return lines or []
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            os.remove(self.path)
+
+
+class _Cluster:
+    """A Dask client. It reruns the tasks of a lost worker, unless the family was lost with it."""
+
+    def __init__(self, client: Any, payload: bytes) -> None:
+        self.client, self.payload, self.key = client, payload, _key(payload)
+        self.shared = self._scatter()
+
+    def _scatter(self) -> Any:
+        self.client.wait_for_workers(1)
+        return self.client.scatter(self.payload, hash=False)
+
+    def workers(self) -> int:
+        return max(1, int(sum(self.client.nthreads().values())))
+
+    def submit(self, task: Task) -> Any:
+        if self.shared.status != "finished":
+            self.shared = self._scatter()
+        # Dask would search a bare tuple for keys and tasks of its own.
+        return self.client.submit(_work_pickled, self.key, self.shared, pickle.dumps(task), pure=False)
+
+    def result(self, future: Any, task: Task) -> list[str]:
+        from distributed import KilledWorker
+
+        for _ in range(_ATTEMPTS - 1):
+            try:
+                return list(future.result())
+            except (CancelledError, KilledWorker):
+                future = self.submit(task)
+        return list(future.result())
+
+    def close(self) -> None:
+        self.shared.release()
+
+
+def _work_pickled(key: str, payload: bytes, task: bytes) -> list[str] | None:
+    return _work(key, payload, pickle.loads(task))
+
+
+def in_order(executor: Any, payload: bytes, tasks: Iterable[Task]) -> Iterator[list[str]]:
+    """The lines of each task. Only a few tasks per worker are out at any time."""
+    if not hasattr(executor, "submit"):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor or a Dask Client, not {type(executor).__name__}"
+        )
+    backend = (_Cluster if hasattr(executor, "scatter") else _Pool)(executor, payload)
+    remaining = iter(tasks)
+    pending: deque[tuple[Any, Task]] = deque()
+    try:
+        while True:
+            room = max(0, _CHUNKS_PER_WORKER * backend.workers() - len(pending))
+            pending.extend((backend.submit(task), task) for task in islice(remaining, room))
+            if not pending:
+                return
+            lines = backend.result(*pending[0])
+            pending.popleft()
+            yield lines
+    finally:
+        for future, _ in pending:
+            # The executor may have been shut down first.
+            with contextlib.suppress(Exception):
+                future.cancel()
+        backend.close()

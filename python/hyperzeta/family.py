@@ -1,0 +1,221 @@
+"""A family of curves, whose members share one precomputation."""
+
+from __future__ import annotations
+
+import os
+import pickle
+from collections.abc import Iterable, Iterator, Sized
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from . import _native, distribute
+from .errors import LimitError, SingularError, UnsupportedError
+from .interop import FieldText, element_text, field_text
+from .options import Options, bounded
+from .results import Hit, Zeta
+
+_END_OF_STREAM = 2**64 - 1
+# Up to this size the stream of parameters lists each element once, and then ends.
+_MOST_LISTED_FIELD = 2**32
+
+
+class Family:
+    """A family y^2 + h(x, t)*y = f(x, t), with members over a finite field.
+
+    The arguments are those of `zeta`. The options apply to every later call, and each call may
+    override them. The first member pays for a precomputation, which a pickle or a file carries along.
+
+    >>> family = Family("y^2 = x^5 + t*x + 1", field="3^5")
+    >>> [member.points for member in family.map(["a", "a + 1"])]
+    [256, 256]
+    """
+
+    def __init__(
+        self,
+        equation: str,
+        field: object,
+        *,
+        modulus: object = None,
+        base_modulus: object = None,
+        **options: Any,
+    ) -> None:
+        described, settings = field_text(field, modulus, base_modulus), Options(**options)
+        self._adopt(_native.Family(equation, described.build(), settings), described, settings)
+
+    def _adopt(self, native: _native.Family, field: FieldText | None, options: Options) -> Family:
+        self._native, self._field, self._options = native, field, options
+        self.equation, self.genus, self.p, self.degree, self.modulus, self.base_modulus = native.describe()
+        return self
+
+    def __repr__(self) -> str:
+        return f"<Family {self.equation} over GF({self.p}^{self.degree})>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        try:
+            saved = self._native.to_bytes(self._options)
+        except (LimitError, SingularError, UnsupportedError):
+            # Its members are counted one by one, or refused, wherever it is unpickled.
+            saved = None
+        return {
+            "saved": saved,
+            "equation": self.equation,
+            "field": self._field and tuple(self._field),
+            "options": vars(replace(self._options, progress=False)),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        field, options = state["field"] and FieldText(*state["field"]), Options(**state["options"])
+        if state["saved"] is None:
+            self._adopt(_native.Family(state["equation"], field.build(), options), field, options)
+        else:
+            self._adopt(
+                _native.Family.from_bytes(state["saved"], field and field.build(), options), field, options
+            )
+
+    def save(self, path: str | os.PathLike[str], **options: Any) -> None:
+        """Precomputes if need be, and writes a family file, as `hyperzeta precompute` does."""
+        with replace(self._options, **options).showing() as settings:
+            self._native.save(path, settings)
+
+    @classmethod
+    def load(
+        cls,
+        path: str | os.PathLike[str],
+        field: object = None,
+        *,
+        modulus: object = None,
+        base_modulus: object = None,
+        **options: Any,
+    ) -> Family:
+        """Reads a family file, for its own field or any of its characteristic up to that degree."""
+        if field is None and (modulus is not None or base_modulus is not None):
+            raise TypeError("a modulus needs a field too")
+        described, settings = (
+            None if field is None else field_text(field, modulus, base_modulus),
+            Options(**options),
+        )
+        return cls.__new__(cls)._adopt(
+            _native.Family.load(path, None if described is None else described.build(), settings),
+            described,
+            settings,
+        )
+
+    def zeta(self, at: object, **options: Any) -> Zeta:
+        """The zeta function of the member at a value of the parameter, such as "a^7 + 2"."""
+        with replace(self._options, **options).showing() as settings:
+            return Zeta(self._native.count([element_text(at)], settings)[0])
+
+    def random_parameters(self, count: int, seed: int = 0) -> list[str]:
+        """The start of the seeded stream that `search` walks. Some may give singular members."""
+        return [
+            self._native.random_parameter(bounded("seed", seed), index)
+            for index in range(bounded("count", count))
+        ]
+
+    def _run(self, tasks: Iterable[distribute.Task], executor: Any, options: Options) -> Iterator[list[str]]:
+        if executor is None:
+            return (getattr(self._native, name)(*arguments, options) for name, *arguments in tasks)
+        remote = replace(options, progress=False, threads=options.threads or 1)
+        return distribute.in_order(executor, pickle.dumps(self), ((*task, remote) for task in tasks))
+
+    def map(
+        self,
+        parameters: Iterable[object],
+        executor: Any = None,
+        *,
+        skip_singular: bool = False,
+        chunk_size: int | None = None,
+        **options: Any,
+    ) -> Iterator[Zeta]:
+        """The zeta functions of many members, in order, as they become ready.
+
+        `executor` is a `concurrent.futures.Executor` or a Dask `Client`; without one, all local cores
+        work. `parameters` is read a few chunks ahead, so it may be endless. A refused member raises
+        its error in its place; `skip_singular` passes over the singular ones.
+        """
+        if isinstance(parameters, str):
+            raise TypeError("parameters must be several values; zeta() takes one")
+        settings, texts = replace(self._options, **options), map(element_text, parameters)
+        local_size = 32 * (settings.threads or os.cpu_count() or 1)
+        size = bounded(
+            "chunk_size",
+            (local_size if executor is None else 16) if chunk_size is None else chunk_size,
+            1,
+            10**6,
+        )
+        tasks = (("count", chunk) for chunk in iter(lambda: list(islice(texts, size)), []))
+        total = len(parameters) if isinstance(parameters, Sized) else 0
+        return self._members(self._run(tasks, executor, settings), total, skip_singular, settings)
+
+    @staticmethod
+    def _members(
+        chunks: Iterator[list[str]], total: int, skip_singular: bool, options: Options
+    ) -> Iterator[Zeta]:
+        done = 0
+        with options.showing():
+            for lines in chunks:
+                done += len(lines)
+                options.report(f"{done} members", done / total if total else 0.0)
+                for line in lines:
+                    try:
+                        member = Zeta(line)
+                    except SingularError:
+                        if not skip_singular:
+                            raise
+                    else:
+                        yield member
+
+    def search(
+        self,
+        count: int = 1,
+        *,
+        seed: int = 0,
+        cofactor: int = 1,
+        twist: bool = False,
+        start: int = 0,
+        limit: int | None = None,
+        executor: Any = None,
+        chunk_size: int = 512,
+        **options: Any,
+    ) -> Iterator[Hit]:
+        """The first `count` members whose Jacobian's order is a prime times at most `cofactor`.
+
+        With `twist`, the same must hold for the quadratic twist. The places `start` to `limit` of the
+        seeded stream are tried, and the hits are those of `hyperzeta search`, with any executor.
+        """
+        settings, goal = (
+            replace(self._options, **options),
+            (bounded("seed", seed), bounded("cofactor", cofactor), bool(twist)),
+        )
+        end = _END_OF_STREAM if limit is None else bounded("limit", limit)
+        if self.p**self.degree <= _MOST_LISTED_FIELD:
+            end = min(end, self.p**self.degree)
+        count, start, size = (
+            bounded("count", count, 0, 2**31),
+            bounded("start", start),
+            bounded("chunk_size", chunk_size, 1),
+        )
+        if executor is None:
+            chunks = self._search_here(goal, start, end, settings)
+        else:
+            tasks = (
+                ("search", goal, (first, min(first + size, end)), count) for first in range(start, end, size)
+            )
+            chunks = self._run(tasks, executor, settings)
+        return self._hits(chunks, count, settings)
+
+    def _search_here(
+        self, goal: tuple[int, int, bool], start: int, end: int, options: Options
+    ) -> Iterator[list[str]]:
+        while lines := self._native.search(goal, (start, end), 1, options):
+            start = Hit(lines[0]).index + 1
+            yield lines
+
+    @staticmethod
+    def _hits(chunks: Iterator[list[str]], count: int, options: Options) -> Iterator[Hit]:
+        with options.showing():
+            options.report("0 hits", 0.0)
+            for found, line in enumerate(islice((line for lines in chunks for line in lines), count), 1):
+                options.report(f"{found} hits", found / count)
+                yield Hit(line)

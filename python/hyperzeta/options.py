@@ -1,0 +1,77 @@
+"""The keyword options that every counting call takes."""
+
+from __future__ import annotations
+
+import operator
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import SupportsIndex
+
+from .errors import LimitError
+
+MOST_THREADS = 1024
+
+
+def bounded(name: str, value: SupportsIndex, least: int = 0, most: int = 2**64 - 1) -> int:
+    number = operator.index(value)
+    if not least <= number <= most:
+        raise LimitError(f"{name} must be from {least} to {most}")
+    return number
+
+
+def _draw(step: str, fraction: float) -> None:
+    print(
+        f"\r[{'=' * round(30 * fraction):30}] {fraction:4.0%} {step:32}", end="", file=sys.stderr, flush=True
+    )
+
+
+@dataclass(frozen=True)
+class Options:
+    """No option changes an answer.
+
+    method: "auto", "deformation", "kedlaya" or "naive".
+    norm: "auto", "fast" or "low-memory".
+    threads: how many to use; all cores by default, and one for each task of an executor.
+    verify: check each answer on the Jacobian too.
+    memory_budget: the bytes that a norm may spend on tables to save time.
+    max_memory: refuse a count whose estimated memory is above this many bytes.
+    progress: True for a bar on standard error, or a function of a step's name and its fraction done.
+    """
+
+    method: str = "auto"
+    norm: str = "auto"
+    threads: int | None = None
+    verify: bool = False
+    memory_budget: int | None = None
+    max_memory: int | None = None
+    progress: bool | Callable[[str, float], object] | None = False
+
+    def __post_init__(self) -> None:
+        if self.threads is not None:
+            bounded("threads", self.threads, 1, MOST_THREADS)
+        for name in ("memory_budget", "max_memory"):
+            bounded(name, getattr(self, name) or 0)
+
+    @property
+    def callback(self) -> Callable[[str, float], object] | None:
+        if callable(self.progress):
+            return self.progress
+        return _draw if self.progress else None
+
+    def report(self, step: str, fraction: float) -> None:
+        if self.callback is not None:
+            self.callback(step, fraction)
+
+    @contextmanager
+    def showing(self) -> Iterator[Options]:
+        """Takes the bar off the screen at the end."""
+        try:
+            yield self
+        finally:
+            if self.callback is _draw:
+                print("\r" + " " * 70 + "\r", end="", file=sys.stderr, flush=True)
+
+
+QUIET = Options(threads=1)

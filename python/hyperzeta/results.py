@@ -1,0 +1,239 @@
+"""What a count, a search and a verification give."""
+
+from __future__ import annotations
+
+import json
+import sys
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from . import _native
+from .errors import error_of
+from .options import QUIET, bounded
+
+# Python can be set to refuse to print an integer of more than 640 digits.
+_MOST_PLAIN_BITS = 2000
+_MOST_EXTENSION_BITS = 10**8
+
+
+class _LongInteger(int):
+    """An `int` that prints whatever Python's limit on digits is."""
+
+    def __repr__(self) -> str:
+        return _native.decimal(self)
+
+    __str__ = __repr__
+
+    def __format__(self, specification: str) -> str:
+        return repr(self) if specification in ("", "d") else super().__format__(specification)
+
+
+def _printable(number: int) -> int:
+    limit = getattr(sys, "get_int_max_str_digits", lambda: 0)()
+    return (
+        _LongInteger(number) if limit and number.bit_length() > max(_MOST_PLAIN_BITS, 3 * limit) else number
+    )
+
+
+def _integer(digits: str) -> int:
+    return _printable(_native.integer(digits))
+
+
+def accepted(line: str) -> dict[str, Any]:
+    """The keys of a result line; a refusal is raised."""
+    record: dict[str, Any] = json.loads(line)
+    if "error" in record:
+        raise error_of(record["error"], record["message"])
+    return record
+
+
+def _polynomial(coefficients: list[int], times: str, power: str) -> str:
+    text = ""
+    for exponent, coefficient in enumerate(coefficients):
+        if coefficient:
+            size = [_native.decimal(abs(coefficient))] if abs(coefficient) != 1 or exponent == 0 else []
+            variable = [] if exponent == 0 else ["T" if exponent == 1 else power.format(exponent)]
+            text += ("" if not text else " - " if coefficient < 0 else " + ") + times.join(size + variable)
+    return text
+
+
+class Zeta:
+    """The zeta function L(T) / ((1 - T)(1 - qT)) of a curve over GF(q).
+
+    Two are equal when their fields have the same size and their polynomials agree.
+    """
+
+    def __init__(self, line: str) -> None:
+        self._line = line
+        self._record = accepted(line)
+
+    def __reduce__(self) -> tuple[type[Zeta], tuple[str]]:
+        return type(self), (self._line,)
+
+    def _key(self) -> tuple[object, ...]:
+        return (self.p, self.degree, *self._record["charpoly"])
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Zeta) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    @property
+    def charpoly(self) -> list[int]:
+        """The monic characteristic polynomial of Frobenius, constant term first."""
+        return [_integer(digits) for digits in self._record["charpoly"]]
+
+    @property
+    def l_polynomial(self) -> list[int]:
+        """The numerator L(T), constant term first: the reverse of `charpoly`."""
+        return self.charpoly[::-1]
+
+    @property
+    def p(self) -> int:
+        """The characteristic."""
+        return int(self._record["p"])
+
+    @property
+    def degree(self) -> int:
+        """The degree of the field over GF(p)."""
+        return int(self._record["degree"])
+
+    @property
+    def q(self) -> int:
+        """The size of the field."""
+        return _printable(self.p**self.degree)
+
+    @property
+    def modulus(self) -> str:
+        """The modulus that was used."""
+        return str(self._record["modulus"])
+
+    @property
+    def curve(self) -> str:
+        """The equation."""
+        return str(self._record["curve"])
+
+    @property
+    def at(self) -> str | None:
+        """For a member of a family, its parameter."""
+        return self._record.get("at")
+
+    @property
+    def genus(self) -> int:
+        """The genus."""
+        return int(self._record["genus"])
+
+    @property
+    def method(self) -> str:
+        """How it was found: "deformation", "kedlaya", "naive" or "formula"."""
+        return str(self._record["method"])
+
+    @property
+    def points(self) -> int:
+        """The number of rational points on the smooth projective curve."""
+        return _integer(self._record["points"])
+
+    @property
+    def jacobian_order(self) -> int:
+        """The number of rational points of the Jacobian."""
+        return _integer(self._record["jacobian_order"])
+
+    @property
+    def twist_order(self) -> int:
+        """The same for the quadratic twist."""
+        return _integer(self._record["twist_order"])
+
+    @property
+    def p_rank(self) -> int:
+        """The dimension of the Jacobian's p-torsion over the algebraic closure."""
+        return int(self._record["p_rank"])
+
+    @property
+    def newton_slopes(self) -> list[Fraction]:
+        """The 2g slopes of the Newton polygon, in rising order from 0 to 1."""
+        return [Fraction(slope) for slope in self._record["newton_slopes"]]
+
+    @property
+    def is_ordinary(self) -> bool:
+        """Whether the p-rank is the genus."""
+        return bool(self._record["ordinary"])
+
+    @property
+    def is_supersingular(self) -> bool:
+        """Whether the genus is positive and every slope is one half."""
+        return bool(self._record["supersingular"])
+
+    def _derived(self, k: int) -> tuple[int, int, str]:
+        most = int((_MOST_EXTENSION_BITS * 100 / (self.q.bit_length() * max(self.genus, 1) ** 2)) ** 0.5)
+        return _native.derive(
+            (self.p, self.degree), self.charpoly, bounded("the extension's degree", k, 1, most), QUIET
+        )
+
+    def points_over(self, k: int) -> int:
+        """The number of points over GF(q^k)."""
+        return _printable(self._derived(k)[0])
+
+    def jacobian_order_over(self, k: int) -> int:
+        """The order of the Jacobian over GF(q^k)."""
+        return _printable(self._derived(k)[1])
+
+    @property
+    def isogeny_label(self) -> str:
+        """The label of the Jacobian's isogeny class, in the scheme of the LMFDB."""
+        return self._derived(1)[2]
+
+    def to_json(self) -> str:
+        """The result line, which `hyperzeta batch` and `hyperzeta verify` read."""
+        return self._line
+
+    def __repr__(self) -> str:
+        polynomial = _polynomial(self.l_polynomial, "*", "T^{}")
+        field = f"GF({self.p}^{self.degree})"
+        return f"<{type(self).__name__} of genus {self.genus} over {field}: L(T) = {polynomial}>"
+
+    def _latex_(self) -> str:
+        """Sage's hook."""
+        order = f"{self.p}^{{{self.degree}}}" if self.degree > 1 else self.p
+        numerator = _polynomial(self.l_polynomial, r"\,", "T^{{{}}}")
+        return rf"Z(T) = \frac{{{numerator}}}{{(1 - T)(1 - {order}\,T)}}"
+
+    def _repr_latex_(self) -> str:
+        """Jupyter's hook."""
+        return rf"$\displaystyle {self._latex_()}$"
+
+
+class Hit(Zeta):
+    """A member whose Jacobian has order `cofactor * prime`."""
+
+    @property
+    def index(self) -> int:
+        """Its place in the seeded stream of parameters."""
+        return int(self._record["index"])
+
+    @property
+    def cofactor(self) -> int:
+        """The order over its largest prime factor."""
+        return int(self._record["cofactor"])
+
+    @property
+    def prime(self) -> int:
+        """That factor, which passed the Baillie-PSW test."""
+        return _integer(self._record["prime"])
+
+    @property
+    def twist_prime(self) -> int | None:
+        """The same for the twist, if the search asked for it."""
+        return _integer(self._record["twist_prime"]) if "twist_prime" in self._record else None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether a claim passed, and a sentence that says what was shown. It is true if the claim holds."""
+
+    holds: bool
+    shown: str
+
+    def __bool__(self) -> bool:
+        return self.holds

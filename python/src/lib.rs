@@ -1,0 +1,199 @@
+//! `hyperzeta._native`. Results cross as JSON lines, and the Python side gives them their types.
+
+#[path = "../../src/bin/hyperzeta/cli/mod.rs"]
+mod cli;
+mod run;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+    use std::ops::ControlFlow;
+    use std::path::PathBuf;
+
+    use hyperzeta::{BigInt, Curve, Record, Search, Step, Zeta};
+    use pyo3::exceptions::PyValueError;
+    use pyo3::prelude::*;
+
+    use crate::run::Settings;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyclass(frozen)]
+    struct Field(hyperzeta::Field);
+
+    #[pymethods]
+    impl Field {
+        #[new]
+        fn new(
+            py: Python,
+            size: String,
+            modulus: Option<String>,
+            base_modulus: Option<String>,
+            settings: Settings,
+        ) -> PyResult<Self> {
+            settings.run(py, move |_| {
+                hyperzeta::Field::from_text(&size, modulus.as_deref(), base_modulus.as_deref()).map(Self)
+            })
+        }
+
+        fn count(
+            &self,
+            py: Python,
+            curve: String,
+            at: Option<String>,
+            settings: Settings,
+        ) -> PyResult<String> {
+            let field = self.0.clone();
+            settings.run(py, move |options| {
+                let curve = match at {
+                    Some(at) => hyperzeta::Family::with_example(&curve, &field, &at)?.member(&at)?,
+                    None => Curve::new(&curve, &field)?,
+                };
+                Ok(curve.record(options).to_string())
+            })
+        }
+    }
+
+    fn collect(lines: &mut Vec<String>) -> impl FnMut(Record) -> ControlFlow<()> {
+        |record| {
+            lines.push(record.to_string());
+            ControlFlow::Continue(())
+        }
+    }
+
+    #[pyclass(frozen)]
+    struct Family(hyperzeta::Family);
+
+    #[pymethods]
+    impl Family {
+        #[new]
+        fn new(py: Python, equation: String, field: &Field, settings: Settings) -> PyResult<Self> {
+            let field = field.0.clone();
+            settings.run(py, move |_| hyperzeta::Family::new(&equation, &field).map(Self))
+        }
+
+        #[staticmethod]
+        fn from_bytes(py: Python, bytes: &[u8], field: Option<&Field>, settings: Settings) -> PyResult<Self> {
+            let (bytes, field) = (bytes.to_vec(), field.map(|field| field.0.clone()));
+            settings.run(py, move |_| hyperzeta::Family::from_bytes(&bytes, field.as_ref()).map(Self))
+        }
+
+        #[staticmethod]
+        fn load(py: Python, path: PathBuf, field: Option<&Field>, settings: Settings) -> PyResult<Self> {
+            let field = field.map(|field| field.0.clone());
+            settings.run(py, move |_| hyperzeta::Family::load(path, field.as_ref()).map(Self))
+        }
+
+        fn to_bytes(&self, py: Python, settings: Settings) -> PyResult<Vec<u8>> {
+            let family = self.0.clone();
+            settings.run(py, move |options| family.to_bytes(options))
+        }
+
+        fn save(&self, py: Python, path: PathBuf, settings: Settings) -> PyResult<()> {
+            let family = self.0.clone();
+            settings.run(py, move |options| family.save(path, options))
+        }
+
+        fn describe(&self) -> (String, usize, u32, usize, String, Option<String>) {
+            let (family, field) = (&self.0, self.0.field());
+            (
+                family.equation().into(),
+                family.genus(),
+                field.characteristic(),
+                field.degree(),
+                family.modulus(),
+                field.base_modulus(),
+            )
+        }
+
+        fn random_parameter(&self, seed: u64, index: u64) -> String {
+            self.0.random_parameter(seed, index)
+        }
+
+        fn count(&self, py: Python, parameters: Vec<String>, settings: Settings) -> PyResult<Vec<String>> {
+            let family = self.0.clone();
+            settings.run(py, move |options| {
+                let (mut lines, mut parameters) = (Vec::new(), parameters.into_iter());
+                match parameters.len() {
+                    1 => lines.extend(parameters.map(|at| {
+                        family.member(&at).map_or_else(refusal, |curve| curve.record(options).to_string())
+                    })),
+                    // With no bound on their number, the method is chosen for a family that is used again.
+                    _ => family.count_each(
+                        std::iter::from_fn(|| parameters.next()),
+                        options,
+                        collect(&mut lines),
+                    ),
+                }
+                Ok(lines)
+            })
+        }
+
+        /// The first `most` hits at the places `indices`.
+        fn search(
+            &self,
+            py: Python,
+            goal: (u64, u64, bool),
+            indices: (u64, u64),
+            most: usize,
+            settings: Settings,
+        ) -> PyResult<Vec<String>> {
+            let (family, (seed, cofactor, twist)) = (self.0.clone(), goal);
+            let search = Search::new(seed).cofactor(cofactor).twist(twist).indices(indices.0..indices.1);
+            settings.run(py, move |options| {
+                let mut hits = Vec::new();
+                family.search(&search, options, |_, step| {
+                    if let Step::Hit(hit) = step {
+                        hits.push(hit.to_string());
+                    }
+                    if hits.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                })?;
+                Ok(hits)
+            })
+        }
+    }
+
+    fn refusal(error: hyperzeta::Error) -> String {
+        serde_json::json!({"error": error.kind().name(), "message": error.to_string()}).to_string()
+    }
+
+    #[pyfunction]
+    fn verify(py: Python, claim: String, settings: Settings) -> PyResult<String> {
+        settings.run(py, move |options| {
+            let mut lines = Vec::new();
+            hyperzeta::verify_batch(std::iter::once(claim), options, collect(&mut lines));
+            Ok(lines.concat())
+        })
+    }
+
+    /// The points and the Jacobian's order over the extension of degree `k`, and the isogeny label.
+    #[pyfunction]
+    fn derive(
+        py: Python,
+        field: (u32, usize),
+        charpoly: Vec<BigInt>,
+        k: usize,
+        settings: Settings,
+    ) -> PyResult<(BigInt, BigInt, String)> {
+        settings.run(py, move |_| {
+            let zeta = Zeta::from_charpoly(field.0, field.1, charpoly)?;
+            Ok((zeta.points_over(k), zeta.jacobian_order_over(k), zeta.isogeny_label()))
+        })
+    }
+
+    #[pyfunction]
+    fn decimal(number: BigInt) -> String {
+        number.to_string()
+    }
+
+    #[pyfunction]
+    fn integer(digits: &str) -> PyResult<BigInt> {
+        digits.parse().map_err(|_| PyValueError::new_err("this is not a decimal integer"))
+    }
+
+    #[pyfunction]
+    fn main(py: Python, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| std::panic::catch_unwind(|| crate::cli::run(arguments.into_iter())).unwrap_or(1))
+    }
+}

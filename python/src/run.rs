@@ -1,0 +1,92 @@
+//! Runs the engine off the interpreter's thread, so that Ctrl-C and progress callbacks keep working.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use hyperzeta::{Monitor, Options};
+use pyo3::prelude::*;
+
+const BETWEEN_POLLS: Duration = Duration::from_millis(50);
+
+/// The attributes of `hyperzeta.options.Options`.
+#[derive(FromPyObject)]
+pub struct Settings {
+    method: String,
+    norm: String,
+    threads: Option<usize>,
+    verify: bool,
+    memory_budget: Option<u64>,
+    max_memory: Option<u64>,
+    callback: Option<Py<PyAny>>,
+}
+
+#[derive(Default)]
+struct Link {
+    cancelled: AtomicBool,
+    latest: Mutex<Option<(String, f64)>>,
+}
+
+impl Monitor for Link {
+    fn progress(&self, step: &str, fraction: f64) {
+        if let Ok(mut latest) = self.latest.try_lock() {
+            *latest = Some((step.into(), fraction));
+        }
+    }
+
+    fn cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+}
+
+/// The package's exception for an error of this kind.
+fn exception(py: Python, kind: &str, message: &str) -> PyErr {
+    let made =
+        py.import("hyperzeta.errors").and_then(|errors| errors.call_method1("error_of", (kind, message)));
+    made.map_or_else(|failure| failure, PyErr::from_value)
+}
+
+impl Settings {
+    fn options(&self) -> hyperzeta::Result<Options> {
+        let options =
+            Options::new().method(self.method.parse()?).norm(self.norm.parse()?).verify(self.verify);
+        let options = self.memory_budget.into_iter().fold(options, Options::memory_budget);
+        Ok(self.max_memory.into_iter().fold(options, Options::max_memory))
+    }
+
+    /// An interrupt returns at once, and the work winds down behind it.
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Options) -> hyperzeta::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let refusal = |error: hyperzeta::Error| exception(py, error.kind().name(), &error.to_string());
+        let (link, (sender, mut receiver)) = (Arc::new(Link::default()), mpsc::channel());
+        let options = self.options().map_err(refusal)?.monitor(link.clone());
+        // A pool of its own, since a shared one would have no threads after a fork.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build();
+        let pool = pool.map_err(|error| exception(py, "limit", &format!("cannot start threads: {error}")))?;
+        pool.spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(&options))).ok())));
+        loop {
+            let received;
+            (received, receiver) = py.detach(move || (receiver.recv_timeout(BETWEEN_POLLS), receiver));
+            match received {
+                Ok(Some(result)) => return result.map_err(refusal),
+                Err(RecvTimeoutError::Timeout) => {}
+                _ => return Err(exception(py, "internal", "the engine failed; please report this input")),
+            }
+            let polled = py.check_signals().and_then(|()| self.report(py, &link));
+            polled.inspect_err(|_| link.cancelled.store(true, Ordering::Relaxed))?;
+        }
+    }
+
+    fn report(&self, py: Python, link: &Link) -> PyResult<()> {
+        let latest = link.latest.lock().unwrap_or_else(PoisonError::into_inner).take();
+        match (&self.callback, latest) {
+            (Some(callback), Some(latest)) => callback.call1(py, latest).map(drop),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+"""The real Sage, PARI and FLINT: their objects in, their types out, and our text pasted into them."""
+
+import importlib
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import flint
+import hyperzeta
+import pytest
+import sage_wheels
+from cypari2 import Pari
+
+importlib.import_module("sage.all__sagemath_schemes")
+sage = importlib.import_module("passagemath_schemes")
+pari = Pari()
+CHARPOLY = [59049, 2916, 382, 12, 1]
+
+
+def sage_curves(field, make):
+    sage.set_random_seed(1)
+    found = 0
+    while found < 3:
+        try:
+            curve = make(field["x"])
+        except (ValueError, ArithmeticError):
+            continue
+        found += 1
+        yield curve
+
+
+FIELDS = [
+    lambda: sage.GF(7),
+    lambda: sage.GF(2),
+    lambda: sage.GF(8, "x"),
+    lambda: sage.GF(27, "t"),
+    lambda: sage.GF(25, "w", modulus=[2, 0, 1]),
+    lambda: sage.GF(3**11),
+]
+
+
+@pytest.mark.parametrize("field", FIELDS)
+@pytest.mark.parametrize("degree", [5, 6])
+def test_sage_hyperelliptic_curves(field, degree):
+    def make(ring):
+        return sage.HyperellipticCurve(ring.random_element(degree), ring.random_element(2))
+
+    for curve in sage_curves(field(), make):
+        ours, theirs = hyperzeta.frobenius_polynomial(curve), curve.frobenius_polynomial()
+        assert ours == theirs and ours.parent() is theirs.parent()
+
+
+@pytest.mark.parametrize("field", [*FIELDS, lambda: sage.GF(2**61, "z"), lambda: sage.GF(5**30, "z")])
+def test_sage_elliptic_curves(field):
+    def make(ring):
+        return sage.EllipticCurve([ring.base_ring().random_element() for _ in range(5)])
+
+    for curve in sage_curves(field(), make):
+        assert hyperzeta.frobenius_polynomial(curve) == curve.frobenius_polynomial()
+        assert hyperzeta.zeta(curve).points == curve.cardinality()
+
+
+def test_sage_fields_elements_and_towers():
+    field = sage.GF(3**5, "z")
+    family = hyperzeta.Family("y^2 = x^5 + t*x + 1", field)
+    assert family.zeta(field.gen()).charpoly == CHARPOLY
+    assert family.zeta(sage.Integer(0)) == hyperzeta.zeta("x^5 + 1", sage.Integer(243))
+
+    base = sage.GF(9, "b", modulus=[1, 0, 1])
+    tower = base["s"].quotient(base["s"]([1, base.gen(), 0, 1]), "a")
+    f = tower["x"]([1, tower.gen(), base.gen(), 0, 0, 1])
+    expected = hyperzeta.zeta("x^5 + b*x^2 + a*x + 1", 3, modulus="a^3 + b*a + 1", base_modulus="b^2 + 1")
+    assert hyperzeta.frobenius_polynomial(f).list() == expected.charpoly
+    with pytest.raises(hyperzeta.FieldError):
+        hyperzeta.frobenius_polynomial(sage.QQ["x"]([1, 1, 0, 1]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "my(a = ffgen(3^7, 'w)); x^5 + a*x + 1",
+        "my(a = ffgen(5^3, 't)); [a*x^6 + x + 2, x^2 + a]",
+        "Mod(1, 11) * (x^7 + 3*x + 1)",
+        "my(a = ffgen(7)); a^0 * (x^5 + 3*x + 1)",
+    ],
+)
+def test_pari_polynomials(text):
+    ours = hyperzeta.frobenius_polynomial(pari(text))
+    assert ours.type() == "t_POL" and ours == pari.hyperellcharpoly(pari(text))
+
+
+def test_pari_polmods_and_elliptic_curves():
+    f = pari("x^5 + Mod(Mod(1, 3)*a, a^5 + 2*a + 1)*x + 1")
+    assert list(hyperzeta.frobenius_polynomial(f).Vecrev()) == CHARPOLY
+    for text in ("ellinit([1, 0, 0, 0, ffgen(2^41)])", "ellinit([2, 3], 101)"):
+        assert hyperzeta.frobenius_polynomial(pari(text))(1) == pari.ellcard(pari(text))
+    for text in ("x^5 + 1", "x^5 + Mod(1, 3)*x + Mod(1, 5)"):
+        with pytest.raises(hyperzeta.FieldError):
+            hyperzeta.frobenius_polynomial(pari(text))
+
+
+def test_flint_polynomials():
+    field = flint.fq_default_ctx(3, 5)
+    f = flint.fq_default_poly_ctx(field)([1, field.gen(), 0, 0, 0, 1])
+    assert hyperzeta.frobenius_polynomial(f) == flint.fmpz_poly(CHARPOLY)
+    assert hyperzeta.Family("x^5 + t*x + 1", field).zeta(field.gen()).charpoly == CHARPOLY
+    prime_field = flint.fq_default_poly_ctx(flint.fq_default_ctx(59, 1))
+    for ring in (lambda c: flint.nmod_poly(c, 59), flint.fmpz_mod_poly_ctx(59), prime_field):
+        ours = hyperzeta.frobenius_polynomial(ring([31, 54, 0, 1]), ring([0, 1]))
+        assert type(ours) is flint.fmpz_poly and ours.coeffs() == [59, -15, 1]
+
+
+def test_the_default_modulus_is_sages():
+    source = random.Random(1)
+    for p, degree in [(source.choice([2, 3, 5, 7, 101]), source.randrange(2, 14)) for _ in range(20)]:
+        ours = hyperzeta.Family("x^3 + t", f"{p}^{degree}").modulus
+        assert ours == str(sage.GF(p**degree, "a", modulus="conway").polynomial())
+
+
+def test_output_pastes_into_gp_and_sage():
+    def printed(format):
+        command = ["zeta", "y^2 = x^5 + a*x + 1", "--field", "3^5", "--format", format]
+        return subprocess.check_output([sys.executable, "-m", "hyperzeta", *command], text=True)
+
+    gp = Path(next(iter(sage_wheels.__path__))) / "bin" / "gp"
+    session = f"P = {printed('gp')}print(Vecrev(P))"
+    assert subprocess.check_output([gp, "-q", "-f"], input=session, text=True).endswith(f"{CHARPOLY}\n")
+    assert eval(printed("sage"), vars(sage)) == sage.ZZ["x"](CHARPOLY)
+
+
+def test_their_printed_curves_are_read():
+    field = sage.GF(3**5, "z5")
+    curve = sage.HyperellipticCurve(
+        field["x"]([1, field.gen() ** 77, 0, 0, 0, 2]), field["x"]([0, field.gen()])
+    )
+    assert hyperzeta.zeta(str(curve), "3^5").charpoly == curve.frobenius_polynomial().list()
+    curve = sage.EllipticCurve(field, [1, field.gen(), 2, 0, field.gen() ** 9])
+    for text in (str(curve), curve._latex_()):
+        assert hyperzeta.zeta(text, "3^5").points == curve.cardinality()
