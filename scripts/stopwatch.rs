@@ -4,7 +4,7 @@
 use std::error::Error;
 use std::time::{Duration, Instant};
 
-use hyperzeta::internals::Product;
+use hyperzeta::internals::{Product, forget_precomputations};
 use hyperzeta::{BigInt, Curve, Family, Field, Options};
 use serde_json::{Value, json};
 
@@ -40,14 +40,20 @@ fn product(request: &Value) -> Fallible<(f64, Value)> {
     Ok((seconds, constant.to_string().into()))
 }
 
-/// Every repeat makes a new family, so each pays for its precomputation.
+/// Every repeat pays for its precomputation, unless the case has the key `reuse`.
 fn curve(case: &Value) -> Fallible<(f64, Value)> {
     let text = |key: &str| case[key].as_str().ok_or("a key is missing");
     let field = Field::from_text(text("p")?, case["modulus"].as_str(), None)?;
-    let prepare = || match case["at"].as_str() {
-        Some(at) => Ok(Family::new(text("curve")?, &field)?.member(at)?),
-        None => Ok(Curve::new(text("curve")?, &field)?),
+    let prepare = || {
+        if case["reuse"].is_null() {
+            forget_precomputations();
+        }
+        match case["at"].as_str() {
+            Some(at) => Ok(Family::new(text("curve")?, &field)?.member(at)?),
+            None => Ok(Curve::new(text("curve")?, &field)?),
+        }
     };
+    prepare()?.zeta(&Options::new())?;
     let (seconds, zeta) = repeat(prepare, |curve| Ok(curve.zeta(&Options::new())?))?;
     Ok((seconds, zeta.charpoly().iter().map(ToString::to_string).collect()))
 }

@@ -1,0 +1,44 @@
+"""Running hyperzeta and PARI/GP on the same cases, for the benchmark and the differential runs."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import sage_wheels
+
+ROOT = Path(__file__).resolve().parents[1]
+PROGRAM = str(ROOT / "target" / "release" / "hyperzeta")
+GP = [str(Path(next(iter(sage_wheels.__path__))) / "bin" / "gp"), "-q", "-f", "--default", "nbthreads=1"]
+
+Case = dict[str, Any]
+
+
+def known_cases(name: str) -> dict[str, Case]:
+    lines = (ROOT / "tests" / "cases" / f"{name}.jsonl").read_text().splitlines()
+    return {case["id"]: case for case in map(json.loads, lines)}
+
+
+def batch(cases: Iterable[Case], *options: str) -> list[Case]:
+    text = "".join(json.dumps(case) + "\n" for case in cases)
+    done = subprocess.run([PROGRAM, "batch", "-", *options], input=text, capture_output=True, text=True)
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def polynomial(coefficients: Iterable[object], variable: str) -> str:
+    """Constant term first."""
+    terms = [f"({c})*{variable}^{power}" for power, c in enumerate(coefficients) if str(c) != "0"]
+    return " + ".join(terms) or "0"
+
+
+def gp_curve(case: Case) -> str:
+    """GP statements that set f and h, for a case with a modulus in a."""
+    left, right = case["curve"].split("=")
+    return (
+        f"a = ffgen(Mod(1, {case['p']})*({case['modulus'].replace('a', 'z')}), 'z); "
+        f"t = a^0*({case.get('at', 0)}); "
+        f"f = a^0*({right}); h = a^0*polcoef({left}, 1, 'y); "
+    )
