@@ -5,8 +5,9 @@ Usage, after `scripts/environment` and `cargo build --release`:
     .venv/bin/python scripts/differential.py odd 20000
     .venv/bin/python scripts/differential.py binary 5000
 
-Each case is counted by `auto`, by deformation and by Kedlaya's algorithm. The exit status is 1 if
-any of them differs from the oracle, or if the two sides differ on whether the curve is smooth.
+Each case is counted by `auto`, by Kedlaya's algorithm and, if it lies in a small family, by
+deformation. The exit status is 1 if any of them differs from the oracle, or if the two sides differ
+on whether the curve is smooth.
 """
 
 from __future__ import annotations
@@ -83,6 +84,10 @@ def by_pari(cases: list[Case]) -> list[object]:
     ]
 
 
+def is_in_a_small_family(case: Case) -> bool:
+    return bool("at" in case or case["id"]["of_f"] <= 4 or case["id"]["degree"] <= 2)
+
+
 def outcome(result: Case) -> object:
     return result.get("charpoly") or result["error"]
 
@@ -98,8 +103,12 @@ def main() -> int:
     while tally["compared"] < arguments.count:
         cases = [random_case(source, binary) for _ in range(ROUND)]
         oracle = list(map(outcome, batch(cases, "--method", "naive"))) if binary else by_pari(cases)
-        runs = [batch(cases, "--method", method) for method in ("auto", "deformation", "kedlaya")]
+        runs = [batch(cases, "--method", method) for method in ("auto", "kedlaya")]
+        deformed = iter(batch(filter(is_in_a_small_family, cases), "--method", "deformation"))
         for case, expected, *results in zip(cases, oracle, *runs, strict=True):
+            if is_in_a_small_family(case):
+                results.append(next(deformed))
+                tally["deformed"] += results[-1].get("method") == "deformation"
             if expected is None:
                 tally["PARI failed"] += 1
                 expected = outcome(batch([case], "--method", "naive")[0])

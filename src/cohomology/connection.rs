@@ -60,11 +60,18 @@ impl LiftedPencil<'_> {
 
     /// To the precision of `ring`, with the discriminant as its denominator.
     pub fn connection(&self, ring: &Ring, origin_is_regular: bool) -> Result<Connection> {
-        let (centre, stretch) = self.centre(&self.pencil.base, origin_is_regular)?;
+        let (centre, valuation) = self.centre(&self.pencil.base, origin_is_regular)?;
         // One more term than the degree allows, as a check.
         let terms = (4 * self.pencil.genus + 4) * self.pencil.degree_in_parameter() + 2;
-        // Every operation tracks its precision, so a margin that falls short shows, and is doubled.
-        for margin in (0..10).map(|doubling| (4 * stretch + 3 * self.pencil.genus + 3) << doubling) {
+        // Stretching by the resultant's valuation makes every division exact. It costs that many digits
+        // for each term, and far less usually does. Every operation tracks its precision, so a margin
+        // that falls short shows too, and is doubled.
+        let margin = 4 * valuation + 3 * self.pencil.genus + 3;
+        let cheaper = [0, 1, 2, 4, 8]
+            .into_iter()
+            .filter(|&stretch| stretch < valuation)
+            .map(|stretch| (stretch, margin));
+        for (stretch, margin) in cheaper.chain((0..10).map(|doubling| (valuation, margin << doubling))) {
             let wide = ring.lifted(ring.precision() + stretch * terms + margin);
             let lift = self.over(Series::new(&wide, terms), centre, stretch);
             let found =

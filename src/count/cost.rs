@@ -145,7 +145,9 @@ pub fn deformation(pencil: &Pencil, shape: WeilShape, method: NormMethod, budget
     let len = (plan.pole_order * discriminant + 1) as f64;
     let width = size.conjugate_width().max((shape.genus * (kappa + prime).ilog2() as usize) as f64 / 6.0);
     let step = size.step([rank, rank], discriminant * (2 * rank + 2) / 3 + 1, width);
-    let series = Size { degree: base * (discriminant + 2 * kappa + 2), ..size }.product();
+    let terms = (2 * rank + 4) * kappa + 2;
+    let stretched = plan.working + if prime == 2 { 2 * terms + 12 * rank } else { 0 };
+    let series = Size::new(prime, base * terms, stretched).product();
     let entries = (rank * rank * base) as f64;
     let recurrence = Cost {
         seconds: 3.0 * len * step.seconds + 3.0 * (rank + 2).pow(3) as f64 * series.seconds,
