@@ -85,7 +85,12 @@ def by_pari(cases: list[Case]) -> list[object]:
 
 
 def is_in_a_small_family(case: Case) -> bool:
-    return bool("at" in case or case["id"]["of_f"] <= 4 or case["id"]["degree"] <= 2)
+    degree, of_f, is_member = case["id"]["degree"], case["id"]["of_f"], "at" in case
+    return bool(
+        of_f <= 4
+        or (of_f <= 6 and (is_member or degree <= 2))
+        or (of_f <= 8 and is_member and degree % 3 == 0)
+    )
 
 
 def outcome(result: Case) -> object:

@@ -136,12 +136,7 @@ impl Family {
             Member { field: field.gf().clone(), base_generator: self.0.base_generator.clone(), parameter };
         let model = pencil.fibre(&member)?;
         Ok(Curve {
-            given: Presentation {
-                field: model.field.clone(),
-                tower: field.tower(),
-                h: model.h.clone(),
-                f: model.f.clone(),
-            },
+            given: Presentation::of(&model, field.tower()),
             model,
             field: field.clone(),
             text: self.0.text.clone(),

@@ -1,16 +1,13 @@
 //! Hubrechts' deformation: the matrix of Frobenius of every member of a family at once.
 
 use super::connection::LiftedPencil;
-use super::equation::{Connection, Solver};
-use super::kedlaya::frobenius_matrix;
-use super::lift::Lift;
 use super::plan::DeformationPlan;
-use crate::curve::{BasePoint, Member, Pencil};
+use super::start::Start;
+use crate::curve::{Member, Pencil};
 use crate::error::{Result, certain};
 use crate::kernel::join;
 use crate::monitor::Watch;
-use crate::ring::recurrence::{Engine, with_engine};
-use crate::ring::{Budget, Extension, Matrix, Poly, Ring, RingPoly, Series, Substitution, teichmuller_ring};
+use crate::ring::{Budget, Matrix, Poly, Ring, RingPoly, Substitution, teichmuller_ring};
 
 /// `F(t) = K(t - origin) / r(t - origin)^M` modulo `p^N`, over the balanced lift of the pencil's base.
 #[derive(Debug, PartialEq)]
@@ -123,126 +120,4 @@ impl Deformation {
         let factor = ring.prepare(&certain(factor, REGULAR)?);
         Ok(certain(values, REGULAR)?.par_map(ring.cycles(), |value| ring.mul_prepared(value, &factor)))
     }
-}
-
-/// The base point over `Z_q`: zero, or a root of unity in an extension.
-struct Start<'a> {
-    base: &'a Ring,
-    extension: Option<Extension>,
-    centre: Poly,
-}
-
-impl<'a> Start<'a> {
-    fn new(base: &'a Ring, point: &BasePoint) -> Result<Self> {
-        if point.index == 1 {
-            return Ok(Self { base, extension: None, centre: base.zero() });
-        }
-        let extension = certain(Extension::new(base, point.index), "a field has extensions")?;
-        let minimal = extension.field.minimal_polynomial(&point.value);
-        let modulus = teichmuller_ring(&minimal, base.precision(), Watch::default())?;
-        let centre =
-            certain(extension.ring.lift_root(modulus.modulus(), &point.value), "roots of unity lift")?;
-        Ok(Self { base, extension: Some(extension), centre })
-    }
-
-    fn ring(&self) -> &Ring {
-        self.extension.as_ref().map_or(self.base, |extension| &extension.ring)
-    }
-
-    fn embed(&self, element: &Poly) -> Poly {
-        self.extension.as_ref().map_or_else(|| element.clone(), |extension| extension.embed(element))
-    }
-
-    fn value(&self, poly: &[Poly]) -> Poly {
-        let ring = self.ring();
-        let used = if self.centre.is_zero() { poly.len().min(1) } else { poly.len() };
-        poly[..used]
-            .iter()
-            .rev()
-            .fold(ring.zero(), |value, c| &ring.mul(&value, &self.centre) + &self.embed(c))
-    }
-
-    /// Right modulo `p^precision`, with any further digits.
-    fn frobenius(&self, lifted: &LiftedPencil, precision: usize, watch: Watch) -> Result<Matrix> {
-        let fibre =
-            |poly: Vec<Vec<Poly>>| poly.iter().map(|c| self.value(c).at_precision(precision)).collect();
-        let ([h, f], ring) = (lifted.around(self.base, 0).map(fibre), self.ring().at_precision(precision));
-        let frobenius =
-            frobenius_matrix(&Lift::new(Series::new(&ring, 1), lifted.pencil.genus, h, f), watch)?;
-        Ok(frobenius.at_precision(self.base.precision()))
-    }
-
-    /// `K` over the base, if it is certified within `limit` terms.
-    fn solve(
-        &self,
-        connection: &Connection,
-        frobenius: &Matrix,
-        plan: &DeformationPlan,
-        limit: usize,
-        watch: Watch,
-    ) -> Result<Option<Matrix<RingPoly>>> {
-        let ring = self.ring();
-        let factor = ring.pow(&self.value(&connection.denominator), &plan.pole_order.into());
-        let start = frobenius.map(|entry| ring.mul(entry, &factor));
-        let expected = plan.pole_order * (connection.denominator.len() - 1);
-        let found = with_engine!(ring, |engine| {
-            Solver::run(
-                engine,
-                &connection.map(|c| self.embed(c)),
-                &self.centre,
-                plan.pole_order,
-                &start,
-                |solver| certified_polynomial(engine, solver, start.columns, plan, [expected, limit], watch),
-            )?
-        });
-        let Some(extension) = &self.extension else { return Ok(found) };
-        let Some(mut numerator) = found else { return Ok(None) };
-        let shift = -&self.centre.at_precision(plan.precision);
-        RingPoly::translate_all(&ring.at_precision(plan.precision), &mut numerator.entries, &shift);
-        certain(numerator.try_map(|entry| extension.descend(entry)), "K is defined over Z_q").map(Some)
-    }
-}
-
-/// Runs the recurrence until so many terms in a row vanish that all later ones must.
-fn certified_polynomial<E: Engine>(
-    engine: &E,
-    solver: &mut Solver<E>,
-    size: usize,
-    plan: &DeformationPlan,
-    [expected, limit]: [usize; 2],
-    watch: Watch,
-) -> Result<Option<Matrix<RingPoly>>> {
-    let ring = engine.ring();
-    // Whole digits are stored, and cut to the precision at the end.
-    let stored = ring.radix().digits(plan.precision) * ring.radix().exponent();
-    let mut room = expected + solver.order + 1;
-    let blank = |_, _| RingPoly((0..ring.degree()).map(|_| Poly::zero(ring.radix(), room, stored)).collect());
-    let mut numerator = Matrix::from_fn(size, size, blank);
-    let (mut index, mut len) = (0, 1);
-    while index < len + solver.order {
-        if index % 16 == 0 {
-            watch.advance(index, expected + solver.order)?;
-        }
-        if !engine.divisible(solver.latest(), plan.certified) {
-            if index > limit {
-                return Ok(None);
-            }
-            if index >= room {
-                room = index + index / 4 + 1;
-                numerator.entries.iter_mut().for_each(|entry| *entry = entry.map(|part| part.resized(room)));
-            }
-            for (place, entry) in numerator.entries.iter_mut().enumerate() {
-                engine.store(solver.latest(), (place % size, place / size), &mut entry.0, index);
-            }
-            len = index + 1;
-        }
-        solver.advance()?;
-        index += 1;
-    }
-    numerator
-        .entries
-        .iter_mut()
-        .flat_map(|entry| &mut entry.0)
-        .for_each(|part| part.truncate(len, plan.precision));
-    Ok(Some(numerator))
 }

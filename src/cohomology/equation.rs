@@ -12,7 +12,7 @@
 use crate::error::{Result, certain, check};
 use crate::kernel::with_pipeline;
 use crate::ring::recurrence::{Engine, History, Sources};
-use crate::ring::{Budget, Matrix, Poly, Ring};
+use crate::ring::{Matrix, Poly, Ring};
 
 /// `G = numerator / denominator`, each by powers of `t`.
 #[derive(Clone)]
@@ -66,24 +66,16 @@ impl Connection {
         self.numerator.map(|poly| poly.get(index).cloned().unwrap_or_else(|| ring.zero()))
     }
 
-    fn conjugate(&self, ring: &Ring) -> Self {
-        if ring.degree() == 1 {
-            return self.clone();
-        }
-        let frobenius = ring.frobenius(self.polys().iter().map(Vec::len).sum(), Budget::AMPLE);
-        self.map(|c| frobenius.apply(ring, c))
-    }
-
-    /// `r^sigma(t^p)` and `p t^(p-1) H^sigma(t^p)`, with their zeros written out.
+    /// `r(t^p)` and `p t^(p-1) H(t^p)`, with their zeros written out.
     fn pulled_back(&self, ring: &Ring) -> Self {
-        let (prime, conjugate) = (ring.prime(), self.conjugate(ring));
+        let prime = ring.prime();
         let spread = |poly: &[Poly], offset: usize, factor: usize| {
             let mut spread = vec![ring.zero(); (prime * poly.len() + offset + 1).saturating_sub(prime)];
             poly.iter().enumerate().for_each(|(j, c)| spread[prime * j + offset] = c.scaled(factor as i64));
             spread
         };
-        let numerator = conjugate.numerator.map(|poly| spread(poly, prime - 1, prime));
-        Self { denominator: spread(&conjugate.denominator, 0, 1), numerator }
+        let numerator = self.numerator.map(|poly| spread(poly, prime - 1, prime));
+        Self { denominator: spread(&self.denominator, 0, 1), numerator }
     }
 }
 
@@ -154,10 +146,10 @@ pub struct Solver<'a, E: Engine> {
 }
 
 impl<E: Engine> Solver<'_, E> {
-    /// Lends `user` the expansion in `t - centre` that is `start` there. The centre is zero or a root of unity.
+    /// Lends `user` the expansion in `t - centre` that is `start` there.
     pub fn run<T>(
         engine: &E,
-        connection: &Connection,
+        [connection, conjugate]: [&Connection; 2],
         centre: &Poly,
         pole_order: usize,
         start: &Matrix,
@@ -167,8 +159,8 @@ impl<E: Engine> Solver<'_, E> {
         let scalar = |value: &Poly| Matrix::diagonal(size, value);
         // At zero the pulled-back polynomials are sparse, and a large p must not write them out.
         let (stride, pulled) = match centre.is_zero() {
-            true => (ring.prime(), connection.conjugate(ring)),
-            false => (1, connection.pulled_back(ring).translated(ring, centre)),
+            true => (ring.prime(), conjugate.clone()),
+            false => (1, conjugate.pulled_back(ring).translated(ring, centre)),
         };
         let pulled_term =
             |j: usize| (stride * (j + 1), pulled.numerator_at(ring, j).map(|c| c.scaled(stride as i64)));

@@ -13,11 +13,11 @@ use super::reduction::{Reducer, Vertical};
 use crate::error::{Result, certain};
 use crate::monitor::Watch;
 use crate::ring::recurrence::{Engine, History};
-use crate::ring::{Budget, Matrix, Poly, Ring, doubling_precisions};
+use crate::ring::{Matrix, Poly, Ring, doubling_precisions};
 
 pub fn monomial_images<E: Engine>(
     engine: &E,
-    lift: &Lift,
+    pair @ [lift, _]: [&Lift; 2],
     vertical: &Vertical,
     plan: &KedlayaPlan,
     watch: Watch,
@@ -28,9 +28,9 @@ pub fn monomial_images<E: Engine>(
     let mut reducer =
         Reducer::new(engine, &lift.q, vertical, prime * degree * rows + plan.pole_order, watch)?;
     if sparse {
-        from_sparse_series(engine, lift, plan, &mut reducer)
+        from_sparse_series(engine, pair, plan, &mut reducer)
     } else {
-        from_dense_series(engine, lift, plan, &mut reducer)
+        from_dense_series(engine, pair, plan, &mut reducer)
     }
 }
 
@@ -38,28 +38,22 @@ pub fn monomial_images<E: Engine>(
 /// the connection `-Q' / 2Q`. So its coefficients come from the top down, as the reduction needs.
 fn from_dense_series<E: Engine>(
     engine: &E,
-    lift: &Lift,
+    pair @ [lift, _]: [&Lift; 2],
     plan: &KedlayaPlan,
     reducer: &mut Reducer<E>,
 ) -> Result<Matrix> {
     let (ring, degree, level) = (engine.ring(), lift.degree(), plan.pole_order);
     let (prime, lanes) = (ring.prime(), degree - 1);
-    let reversed: Vec<Poly> = lift.q.iter().rev().cloned().collect();
-    let slope = scaled(&derivative(&reversed), -1);
-    let (denominator, slope) = match prime {
-        2 => (reversed, certain(slope.into_iter().map(|c| c.divided(2)).collect(), "Q' is even")?),
-        _ => (scaled(&reversed, 2), slope),
-    };
-    let connection = Connection { denominator, numerator: Matrix { columns: 1, entries: vec![slope] } };
-    let connection = connection.map(|c| c.at_precision(ring.precision()));
-    let lead = certain(series_lead(lift), "the leading coefficient is a unit")?;
+    let [connection, conjugate] = pair.map(|lift| square_root_connection(ring, lift));
+    let connections: [Connection; 2] = certain(connection.zip(conjugate), "Q' is even")?.into();
+    let lead = certain(series_lead(pair), "the leading coefficient is a unit")?;
     let lead = ring.mul(&lead, &ring.pow(lift.lead(), &level.into())).shifted_up(plan.scale);
     let start = Matrix::diagonal(1, &lead.at_precision(ring.precision()));
 
     let series_degree = degree * level - (prime - 1) * degree / 2;
     let zero = engine.zero(1, 1);
     let (mut delayed, mut spare) = (History::new(&zero, prime * (lanes - 1) + 1), zero.clone());
-    let rest = Solver::run(engine, &connection, &ring.zero(), level, &start, |series| {
+    let rest = Solver::run(engine, connections.each_ref(), &ring.zero(), level, &start, |series| {
         reducer.horizontal(level, series_degree + prime * lanes - 1, true, |k, row| {
             if (1..=series_degree).contains(&k) {
                 series.advance()?;
@@ -73,15 +67,27 @@ fn from_dense_series<E: Engine>(
     reducer.vertical(&rest, level, 0)
 }
 
+/// `-Q' / 2Q` in `z`, with a unit for its denominator's constant term.
+fn square_root_connection(ring: &Ring, lift: &Lift) -> Option<Connection> {
+    let reversed: Vec<Poly> = lift.q.iter().rev().cloned().collect();
+    let slope = scaled(&derivative(&reversed), -1);
+    let (denominator, slope) = match ring.prime() {
+        2 => (reversed, slope.into_iter().map(|c| c.divided(2)).collect::<Option<_>>()?),
+        _ => (scaled(&reversed, 2), slope),
+    };
+    let connection = Connection { denominator, numerator: Matrix { columns: 1, entries: vec![slope] } };
+    Some(connection.map(|c| c.at_precision(ring.precision())))
+}
+
 /// The leading coefficient of `w / sigma(w)`: the square root of `c / sigma(c)` that the lift of
 /// Frobenius picks, where `c` leads `Q`.
-fn series_lead(lift: &Lift) -> Option<Poly> {
+fn series_lead([lift, source]: [&Lift; 2]) -> Option<Poly> {
     let (ring, lead) = (lift.series.ring, lift.lead());
     let binary = usize::from(ring.prime() == 2);
-    let square = ring.mul(&conjugate(ring, lead), &ring.inverse(lead)?);
+    let square = ring.mul(source.lead(), &ring.inverse(lead)?);
     let mut root = if binary == 1 {
         let (h, f) = (lift.h.last()?, lift.f.get(lift.degree()).cloned().unwrap_or_else(|| ring.zero()));
-        ring.mul(h, &ring.inverse(&(&conjugate(ring, h) + &f.scaled(2)))?)
+        ring.mul(h, &ring.inverse(&(source.h.last()? + &f.scaled(2)))?)
     } else {
         ring.inverse(&ring.pow(lead, &(ring.prime() / 2).into()))?
     };
@@ -93,25 +99,15 @@ fn series_lead(lift: &Lift) -> Option<Poly> {
     Some(root.at_precision(ring.precision() - binary))
 }
 
-fn conjugate(ring: &Ring, element: &Poly) -> Poly {
-    if element.used_len() <= 1 {
-        element.clone()
-    } else {
-        ring.frobenius(1, Budget::AMPLE).apply(ring, element)
-    }
-}
-
 /// Harvey's form, for odd `p`: `1 / sigma(w) = sum C_j Q^sigma(x^p)^j / w^(p(2j+1))`.
 fn from_sparse_series<E: Engine>(
     engine: &E,
-    lift: &Lift,
+    [lift, source]: [&Lift; 2],
     plan: &KedlayaPlan,
     reducer: &mut Reducer<E>,
 ) -> Result<Matrix> {
     let (ring, prime, lanes) = (engine.ring(), engine.ring().prime(), lift.degree() - 1);
-    let frobenius = ring.frobenius(lift.q.len(), Budget::AMPLE);
-    let q: Vec<Poly> = lift.q.iter().map(|c| frobenius.apply(ring, c)).collect();
-    let powers = std::iter::successors(Some(vec![ring.one()]), |power| Some(lift.product(power, &q)));
+    let powers = std::iter::successors(Some(vec![ring.one()]), |power| Some(lift.product(power, &source.q)));
     let powers: Vec<_> = powers.take(plan.terms).collect();
     let level = |j: usize| prime * j + prime / 2;
     let mut sum = Matrix::diagonal(lanes, &ring.zero());

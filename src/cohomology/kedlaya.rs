@@ -1,4 +1,6 @@
 //! Kedlaya's algorithm, for any smooth `y^2 + h y = f` in any characteristic.
+//!
+//! Frobenius pulls forms back to a lift of the curve from a *source*: any lift of its conjugate.
 
 use super::expansion::monomial_images;
 use super::lift::{Form, Lift, scaled, sum};
@@ -16,7 +18,9 @@ const SMOOTH: &str = "the curve is smooth";
 pub fn kedlaya(curve: &Model, precision: usize, watch: Watch) -> Result<(Ring, Matrix)> {
     let ring = curve.field.lifted(precision);
     let [h, f] = [&curve.h, &curve.f].map(|poly| at_precision(poly.coefficients(), precision));
-    let frobenius = frobenius_matrix(&Lift::new(Series::new(&ring, 1), curve.genus, h, f), watch)?;
+    let lift = Lift::new(Series::new(&ring, 1), curve.genus, h, f);
+    let sigma = ring.frobenius(lift.h.len() + lift.f.len(), Budget::AMPLE);
+    let frobenius = frobenius_matrix([&lift, &lift.map(lift.series, |c| sigma.apply(&ring, c))], watch)?;
     Ok((ring, frobenius))
 }
 
@@ -24,10 +28,11 @@ fn at_precision(form: &[Poly], precision: usize) -> Form {
     form.iter().map(|c| c.at_precision(precision)).collect()
 }
 
-/// To the precision of the lift.
-pub(super) fn frobenius_matrix(lift: &Lift, watch: Watch) -> Result<Matrix> {
+/// Of a lift and a source, to their precision.
+pub(super) fn frobenius_matrix(pair: [&Lift; 2], watch: Watch) -> Result<Matrix> {
+    let lift = pair[0];
     if lift.lead().valuation() == 0 {
-        return with_unit_lead(lift, watch);
+        return with_unit_lead(pair, watch);
     }
     // Infinity must not ramify modulo p unless it does over Z_q, so another point takes its place.
     let ring = lift.series.ring;
@@ -35,12 +40,11 @@ pub(super) fn frobenius_matrix(lift: &Lift, watch: Watch) -> Result<Matrix> {
         (Gf::new(ring.modulus().at_precision(1)), FieldPoly::new(at_precision(&lift.q, 1)));
     let candidates = 0..field.small_order().unwrap_or(u64::MAX);
     match candidates.map(|i| field.nth(i)).find(|x| !residue.evaluate(&field, x).is_zero()) {
-        Some(centre) => with_infinity_at(lift, &centre.at_precision(ring.precision()), watch),
+        Some(centre) => with_infinity_at(pair, &centre.at_precision(ring.precision()), watch),
         None => {
             let extension = certain(Extension::new(ring, 2), "a field has a quadratic extension")?;
-            let [h, f] = [&lift.h, &lift.f].map(|poly| poly.iter().map(|c| extension.embed(c)).collect());
-            let frobenius =
-                frobenius_matrix(&Lift::new(Series::new(&extension.ring, 1), lift.genus, h, f), watch)?;
+            let pair = pair.map(|lift| lift.map(Series::new(&extension.ring, 1), |c| extension.embed(c)));
+            let frobenius = frobenius_matrix(pair.each_ref(), watch)?;
             certain(
                 frobenius.try_map(|entry| extension.descend_element(entry)),
                 "Frobenius is defined over Z_q",
@@ -49,27 +53,26 @@ pub(super) fn frobenius_matrix(lift: &Lift, watch: Watch) -> Result<Matrix> {
     }
 }
 
-fn with_unit_lead(lift: &Lift, watch: Watch) -> Result<Matrix> {
+fn with_unit_lead(pair @ [lift, _]: [&Lift; 2], watch: Watch) -> Result<Matrix> {
     let (ring, genus) = (lift.series.ring, lift.genus);
     // The resultant is the discriminant, a unit, times this power of 2.
     let resultant = if ring.prime() == 2 { 4 * genus + 4 } else { 0 };
     let plan = KedlayaPlan::new(ring.prime(), lift.degree(), ring.precision(), resultant);
     watch.note(|| format!("Kedlaya: {plan}"));
-    // Frobenius modulo p^N depends on the lift modulo p^N alone, so any further digits will do.
+    // Frobenius modulo p^N depends on the lifts modulo p^N alone, so any further digits will do.
     let wide = ring.lifted(plan.working + 4 * resultant);
-    let [h, f] = [&lift.h, &lift.f].map(|poly| at_precision(poly, wide.precision()));
-    let lift = Lift::new(Series::new(&wide, 1), genus, h, f);
+    let [lift, source] =
+        pair.map(|lift| lift.map(Series::new(&wide, 1), |c| c.at_precision(wide.precision())));
     let vertical = certain(Vertical::new(&lift), SMOOTH)?;
     check(vertical.resultant.valuation() == resultant && vertical.precision() >= plan.working, SMOOTH)?;
-    let frobenius = wide.frobenius(2 * genus * lift.degree(), Budget::AMPLE);
     let working = wide.at_precision(plan.working);
-    let images = with_engine!(&working, |engine| monomial_images(engine, &lift, &vertical, &plan, watch))?;
+    let images =
+        with_engine!(&working, |engine| monomial_images(engine, [&lift, &source], &vertical, &plan, watch))?;
 
-    let (basis, size) = (lift.basis(), lift.degree() - 1);
-    let conjugate =
-        |i: usize, j: usize| basis[i].get(j).map_or_else(|| wide.zero(), |c| frobenius.apply(&wide, c));
+    let (basis, size) = (source.basis(), lift.degree() - 1);
+    let coefficient = |i: usize, j: usize| basis[i].get(j).cloned().unwrap_or_else(|| wide.zero());
     let images = images.transposed().at_precision(wide.precision());
-    let forms = wide.matrix_product(&Matrix::from_fn(2 * genus, size, conjugate), &images);
+    let forms = wide.matrix_product(&Matrix::from_fn(2 * genus, size, coefficient), &images);
     let coordinates = certain(lift.coordinates(size), SMOOTH)?;
     let mut entries = Vec::new();
     for form in forms.entries.chunks(size) {
@@ -88,25 +91,28 @@ fn with_unit_lead(lift: &Lift, watch: Watch) -> Result<Matrix> {
 }
 
 /// Through the model in `1 / (x - centre)`.
-fn with_infinity_at(lift: &Lift, centre: &Poly, watch: Watch) -> Result<Matrix> {
+fn with_infinity_at([lift, source]: [&Lift; 2], centre: &Poly, watch: Watch) -> Result<Matrix> {
     let (ring, genus) = (lift.series.ring, lift.genus);
-    let moved = translated(lift, centre);
+    let centred = [(lift, centre), (source, &ring.pow(centre, &ring.prime().into()))];
     let reversed = |poly: &Form, len: usize| -> Form {
         let coefficient = |i: usize| poly.get(i).cloned().unwrap_or_else(|| ring.zero());
         (0..len).rev().filter(|_| !poly.is_empty()).map(coefficient).collect()
     };
-    let (h, f) = (reversed(&moved.h, genus + 2), reversed(&moved.f, 2 * genus + 3));
-    let inverted = with_unit_lead(&Lift::new(lift.series, genus, h, f), watch)?;
+    let inverted = centred.map(|(lift, centre)| {
+        let moved = translated(lift, centre);
+        Lift::new(lift.series, genus, reversed(&moved.h, genus + 2), reversed(&moved.f, 2 * genus + 3))
+    });
+    let inverted = with_unit_lead(inverted.each_ref(), watch)?;
     // Inversion reverses each half of the basis, and changes its sign.
     let mirror = |i: usize| i / genus * genus + genus - 1 - i % genus;
     let frobenius = Matrix::from_fn(2 * genus, 2 * genus, |i, j| inverted[(mirror(i), mirror(j))].clone());
     if centre.is_zero() {
         return Ok(frobenius);
     }
-    let change = certain(translation_matrix(lift, centre), "a translation keeps the lattice")?;
-    let inverse = certain(ring.matrix_inverse(&change), "a translation keeps the lattice")?;
-    let conjugate = change.substituted(ring, &ring.frobenius(change.entries.len(), Budget::AMPLE));
-    Ok(ring.matrix_product(&ring.matrix_product(&conjugate, &frobenius), &inverse))
+    let [change, of_source] = centred.map(|(lift, centre)| translation_matrix(lift, centre));
+    let changes = of_source.zip(change.and_then(|change| ring.matrix_inverse(&change)));
+    let (of_source, inverse) = certain(changes, "a translation keeps the lattice")?;
+    Ok(ring.matrix_product(&ring.matrix_product(&of_source, &frobenius), &inverse))
 }
 
 fn translated<'a>(lift: &Lift<'a>, shift: &Poly) -> Lift<'a> {
@@ -120,8 +126,10 @@ fn translation_matrix(lift: &Lift, shift: &Poly) -> Option<Matrix> {
     // The basis is doubled, and halving it costs a digit.
     let (precision, genus) = (lift.series.ring.precision(), lift.genus);
     let ring = &lift.series.ring.lifted(precision + 1);
-    let [h, f] = [&lift.h, &lift.f].map(|poly| at_precision(poly, precision + 1));
-    let (lift, shift) = (Lift::new(Series::new(ring, 1), genus, h, f), shift.at_precision(precision + 1));
+    let (lift, shift) = (
+        lift.map(Series::new(ring, 1), |c| c.at_precision(precision + 1)),
+        shift.at_precision(precision + 1),
+    );
     let (target, mut entries) = (translated(&lift, &shift).basis(), Vec::new());
     // Entry j is the coefficient of x^-(j + 1) in (x + c)^-i, for the row in hand.
     let mut expansion = vec![ring.zero(); genus];

@@ -47,6 +47,12 @@ impl<'a> Lift<'a> {
         lift
     }
 
+    /// The curve whose coefficients are the images of this one's, over other series.
+    pub fn map<'b>(&self, series: Series<'b>, change: impl Fn(&Poly) -> Poly) -> Lift<'b> {
+        let [h, f] = [&self.h, &self.f].map(|poly| poly.iter().map(&change).collect());
+        Lift::new(series, self.genus, h, f)
+    }
+
     pub fn degree(&self) -> usize {
         self.q.len() - 1
     }

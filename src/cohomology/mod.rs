@@ -12,6 +12,7 @@ mod kedlaya;
 mod lift;
 mod plan;
 mod reduction;
+mod start;
 
 pub use deformation::Deformation;
 pub use kedlaya::kedlaya;

@@ -141,10 +141,16 @@ pub fn deformation(pencil: &Pencil, shape: WeilShape, method: NormMethod, budget
     let (prime, base, kappa) = (shape.prime, pencil.base.degree(), pencil.degree_in_parameter());
     let (precision, rank) = (method.precision(shape), 2 * shape.genus);
     let plan = DeformationPlan::new(prime, shape.genus, kappa, precision);
-    let (size, discriminant) = (Size::new(prime, base, plan.working), pencil.discriminant_degree_bound());
+    // A base point in an extension makes the ring larger, and the pulled-back connection dense.
+    let index = pencil.base_point().map_or(1, |point| point.index);
+    let density = if index > 1 { prime + 1 } else { 1 };
+    let (size, discriminant) =
+        (Size::new(prime, base * index, plan.working), pencil.discriminant_degree_bound());
     let len = (plan.pole_order * discriminant + 1) as f64;
-    let width = size.conjugate_width().max((shape.genus * (kappa + prime).ilog2() as usize) as f64 / 6.0);
-    let step = size.step([rank, rank], discriminant * (2 * rank + 2) / 3 + 1, width);
+    let width = Size { degree: base, ..size }
+        .conjugate_width()
+        .max((shape.genus * (kappa + prime).ilog2() as usize) as f64 / 6.0);
+    let step = size.step([rank, rank], density * discriminant * (2 * rank + 2) / 3 + 1, width);
     let terms = (2 * rank + 4) * kappa + 2;
     let stretched = plan.working + if prime == 2 { 2 * terms + 12 * rank } else { 0 };
     let series = Size::new(prime, base * terms, stretched).product();
@@ -152,7 +158,7 @@ pub fn deformation(pencil: &Pencil, shape: WeilShape, method: NormMethod, budget
     let recurrence = Cost {
         seconds: 3.0 * len * step.seconds + 3.0 * (rank + 2).pow(3) as f64 * series.seconds,
         bytes: (2 * prime * discriminant) as f64 * step.bytes
-            + 8.0 * entries * len * size.digits()
+            + 8.0 * entries * (2 * index - 1) as f64 * len * size.digits()
             + 8.0 * (rank + 2).pow(2) as f64 * series.bytes,
     };
     let product = Size::new(prime, shape.degree, precision).product();
@@ -162,7 +168,7 @@ pub fn deformation(pencil: &Pencil, shape: WeilShape, method: NormMethod, budget
         bytes: 6.0 * prime as f64 * product.bytes,
     };
     [
-        frobenius_matrix(WeilShape { degree: base, ..shape }, plan.working) + recurrence,
+        frobenius_matrix(WeilShape { degree: base * index, ..shape }, plan.working) + recurrence,
         evaluation + norm(shape, method, budget),
     ]
 }

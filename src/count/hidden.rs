@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::curve::{Member, Pencil};
+use crate::curve::{Member, Model, Pencil};
 use crate::kernel::invert_modulo;
 use crate::ring::{FieldPoly, Gf, Poly, Subfield};
 
@@ -29,6 +29,10 @@ pub struct Presentation {
 }
 
 impl Presentation {
+    pub fn of(curve: &Model, tower: Option<Tower>) -> Self {
+        Self { field: curve.field.clone(), tower, h: curve.h.clone(), f: curve.f.clone() }
+    }
+
     /// Each with the words that say how it was found.
     pub fn families(&self) -> Vec<(&'static str, Pencil, Member)> {
         let found = [

@@ -8,6 +8,7 @@ mod naive;
 mod options;
 mod route;
 mod special;
+mod steps;
 mod verify;
 
 pub use cache::Cache;

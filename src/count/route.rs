@@ -1,6 +1,4 @@
-//! The choice of method for one curve, and the steps of each.
-
-use std::sync::Arc;
+//! The choice of method for one curve.
 
 use num_bigint::BigInt;
 
@@ -10,10 +8,9 @@ use super::elliptic::{self, Reduction};
 use super::hidden::Presentation;
 use super::naive;
 use super::options::{Method, Norm, Options};
-use crate::cohomology::{Deformation, kedlaya};
 use crate::curve::{Member, Model, Pencil};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ring::{Gf, Ring, Subfield};
+use crate::ring::{Gf, Subfield};
 use crate::zeta::{NormMethod, WeilShape, Zeta};
 
 /// Below this characteristic an elliptic curve never takes Kedlaya's algorithm. Above it, a
@@ -47,11 +44,11 @@ pub struct Counter<'a> {
     pub uses: usize,
 }
 
-fn shape(field: &Gf, genus: usize) -> WeilShape {
+pub(super) fn shape(field: &Gf, genus: usize) -> WeilShape {
     WeilShape { prime: field.prime(), degree: field.degree(), genus }
 }
 
-fn zeta(field: &Gf, charpoly: Vec<BigInt>, method: &'static str) -> Result<Zeta> {
+pub(super) fn zeta(field: &Gf, charpoly: Vec<BigInt>, method: &'static str) -> Result<Zeta> {
     Zeta::checked(field.prime(), field.degree(), charpoly, method)
 }
 
@@ -95,6 +92,10 @@ impl Counter<'_> {
         }
         let mut families = given.families();
         families.retain(|(_, pencil, _)| pencil.genus == curve.genus);
+        if families.is_empty() {
+            // The equation's top terms cancel only in the field, so the model takes its place.
+            families = Presentation::of(curve, given.tower.clone()).families();
+        }
         families.extend(family.map(|(pencil, member)| (GIVEN, pencil.clone(), member.clone())));
         let least = Subfield::generated_by(field, &curve.coefficients(), true);
         if least.field.degree() < field.degree() {
@@ -148,7 +149,7 @@ impl Counter<'_> {
         }
     }
 
-    fn norm_method(&self, shape: WeilShape) -> NormMethod {
+    pub(super) fn norm_method(&self, shape: WeilShape) -> NormMethod {
         if self.options.norm == Norm::Auto { NormMethod::fastest(shape) } else { NormMethod::Matrix }
     }
 
@@ -231,7 +232,7 @@ impl Counter<'_> {
         if bytes > self.options.max_memory as f64 { Err(self.too_large(bytes)) } else { Ok(()) }
     }
 
-    fn too_large(&self, bytes: f64) -> Error {
+    pub(super) fn too_large(&self, bytes: f64) -> Error {
         let limit = size(self.options.max_memory as f64);
         ErrorKind::Limit.error(match bytes.is_finite() {
             true => format!(
@@ -240,68 +241,6 @@ impl Counter<'_> {
             ),
             false => "this needs a p-adic precision past the limit of 90000 bits".into(),
         })
-    }
-
-    fn by_kedlaya(&self, curve: &Model) -> Result<Zeta> {
-        let (watch, precision) =
-            (self.options.watch(), NormMethod::Matrix.precision(shape(&curve.field, curve.genus)));
-        let (ring, frobenius) =
-            watch.step("Kedlaya's algorithm", |watch| kedlaya(curve, precision, watch))?;
-        zeta(
-            &curve.field,
-            NormMethod::Matrix.charpoly(&ring, &frobenius, self.options.budget(), watch)?,
-            "kedlaya",
-        )
-    }
-
-    /// The paper's algorithm: precompute, lift the field, evaluate, take the norm.
-    fn by_deformation(&self, pencil: &Pencil, member: &Member) -> Result<Zeta> {
-        let (watch, shape) = (self.options.watch(), shape(&member.field, pencil.genus));
-        let method = self.norm_method(shape);
-        let precision = method.precision(shape);
-        let (deformation, ring) = self.cache.get_beside(
-            pencil,
-            precision,
-            || Deformation::new(pencil, precision, watch),
-            || Deformation::ring_of(member, precision, watch),
-        )?;
-        self.evaluate(&deformation, pencil, member, &ring?, method)
-    }
-
-    fn evaluate(
-        &self,
-        deformation: &Deformation,
-        pencil: &Pencil,
-        member: &Member,
-        ring: &Ring,
-        method: NormMethod,
-    ) -> Result<Zeta> {
-        let (watch, budget) = (self.options.watch(), self.options.budget());
-        let frobenius = watch
-            .step("evaluation", |watch| deformation.frobenius_at(pencil, member, ring, budget, watch))?;
-        zeta(&member.field, method.charpoly(ring, &frobenius, budget, watch)?, "deformation")
-    }
-
-    /// What serves every member over fields of up to this degree.
-    pub fn precompute(&self, pencil: &Pencil, degree: usize) -> Result<Arc<Deformation>> {
-        let shape = WeilShape { prime: pencil.base.prime(), degree, genus: pencil.genus };
-        let method = self.norm_method(shape);
-        let [once, _] = cost::deformation(pencil, shape, method, self.options.budget());
-        if once.bytes > self.options.max_memory as f64 {
-            return Err(self.too_large(once.bytes));
-        }
-        let precision = method.precision(shape);
-        let compute = || Deformation::new(pencil, precision, self.options.watch());
-        Ok(self.cache.get_beside(pencil, precision, compute, || ())?.0)
-    }
-
-    /// A regular member, from a precomputation that is precise enough for its field.
-    pub fn saved_member(&self, deformation: &Deformation, pencil: &Pencil, member: &Member) -> Result<Zeta> {
-        let least = member.over_least_field(&deformation.origin);
-        let shape = shape(&least.field, pencil.genus);
-        let method = self.norm_method(shape).within(shape, deformation.precision());
-        let ring = Deformation::ring_of(&least, method.precision(shape), self.options.watch())?;
-        self.evaluate(deformation, pencil, &least, &ring, method)?.extended_to(member.field.degree())
     }
 }
 

@@ -68,7 +68,7 @@ fn random_member(
 }
 
 fn presented(curve: &Model) -> Presentation {
-    Presentation { field: curve.field.clone(), tower: None, h: curve.h.clone(), f: curve.f.clone() }
+    Presentation::of(curve, None)
 }
 
 fn count(curve: &Model, method: Method) -> Zeta {
@@ -113,6 +113,14 @@ fn a_large_prime_takes_the_sparse_series() {
             assert_eq!(count(&curve, Method::Kedlaya), count(&curve, Method::Naive));
         }
     }
+}
+
+#[test]
+fn a_genus_that_only_the_field_shows_is_deformed_too() {
+    let field = crate::Field::new(2, 2).unwrap();
+    let curve = crate::Curve::new("y^2 + y = (a + 1)*x^10 + x^8 + x^4", &field).unwrap();
+    let count = |method| curve.zeta(&Options::new().method(method)).unwrap();
+    assert_eq!((curve.genus(), count(Method::Deformation)), (2, count(Method::Naive)));
 }
 
 #[test]

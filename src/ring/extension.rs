@@ -8,7 +8,6 @@ use super::ring_poly::RingPoly;
 use super::unramified::Ring;
 
 pub struct Extension {
-    pub field: Gf,
     pub ring: Ring,
     /// The image of the base's generator.
     generator: Poly,
@@ -38,7 +37,7 @@ impl Extension {
         ring.for_each_power(&generator, base.degree(), |_, power| powers.push(power.clone()));
         let embedding = Matrix::from_fn(base.degree(), ring.degree(), |i, j| powers[i].slice(j..j + 1));
         let projection = right_inverse(&embedding)?;
-        Some(Self { field, ring, generator, embedding, projection })
+        Some(Self { ring, generator, embedding, projection })
     }
 
     pub fn embed(&self, element: &Poly) -> Poly {

@@ -2,6 +2,7 @@
 
 use std::io::IsTerminal;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use hyperzeta::Monitor;
@@ -18,6 +19,7 @@ pub struct Progress {
     on_terminal: bool,
     many: bool,
     timings: bool,
+    counted: AtomicU64,
     bar: OnceLock<ProgressBar>,
 }
 
@@ -28,6 +30,7 @@ impl Progress {
             on_terminal: std::io::stderr().is_terminal(),
             many,
             timings,
+            counted: AtomicU64::new(0),
             bar: OnceLock::new(),
         }
     }
@@ -49,6 +52,7 @@ impl Progress {
 
     /// Shows how many curves have been counted, how fast, and `more`.
     pub fn counted(&self, curves: u64, more: impl FnOnce() -> String) {
+        self.counted.store(curves, Ordering::Relaxed);
         if let Some(bar) = self.bar() {
             let rate = curves as f64 / self.start.elapsed().as_secs_f64();
             bar.set_prefix(format!("{curves} curves, {rate:.1} curves/s{}", more()));
@@ -74,7 +78,10 @@ impl Drop for Progress {
 impl Monitor for Progress {
     fn progress(&self, step: &str, fraction: f64) {
         if let Some(bar) = self.bar() {
-            if !self.many && bar.message() != step {
+            // Until the first of many curves is done, its step is all that there is to show.
+            if self.many && self.counted.load(Ordering::Relaxed) == 0 {
+                bar.set_prefix(format!("{:.0}% {step}", 100.0 * fraction));
+            } else if !self.many && bar.message() != step {
                 bar.set_message(step.to_owned());
             }
             bar.set_position((fraction * TICKS as f64) as u64);
