@@ -35,6 +35,7 @@ fn exit_statuses() {
     let status = |arguments: &[&str]| run(arguments).status;
     assert_eq!(status(&["zeta", CURVE, "--field", "15"]), 1);
     assert_eq!(status(&["batch", "no-such-file"]), 1);
+    assert!(run(&["batch", "tests/files/v1-genus-2.hzf"]).messages.contains("not a text file"));
     assert_eq!(status(&["zeta", CURVE, "--field", "3^30", "--method", "naive"]), 1);
     for wrong in [
         &["zeta", CURVE][..],
@@ -118,10 +119,15 @@ fn batch_files_as_people_save_them() {
 
 #[test]
 fn a_bad_line_costs_only_itself() {
-    let done =
-        run_on(&["batch", "-"], format!("[1, 2]\n{{\"p\": 3\n{CASE}\n{{\"p\": [3]}}\n{{\n{CASE}").as_bytes());
+    let done = run_on(
+        &["batch", "-"],
+        format!("[1, 2]\n{{\"p\": 3\n{CASE}\n{{\"p\": [3]}}\n\0\n{{\n{CASE}").as_bytes(),
+    );
     let errors: Vec<_> = done.lines().iter().map(|line| line["error"].clone()).collect();
-    assert_eq!((done.status, json!(errors)), (1, json!(["parse", "parse", null, "parse", "parse", null])));
+    assert_eq!(
+        (done.status, json!(errors)),
+        (1, json!(["parse", "parse", null, "parse", "parse", "parse", null]))
+    );
 }
 
 #[test]

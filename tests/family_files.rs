@@ -39,6 +39,14 @@ fn a_file_serves_every_field_up_to_its_degree() {
 }
 
 #[test]
+fn a_parameter_keeps_its_name_in_another_field() {
+    let field = Field::from_text("3", Some("z^5 + 2*z + 1"), None).unwrap();
+    let bytes = Family::new("y^2 = x^5 + a*x + 1", &field).unwrap().to_bytes(&Options::new()).unwrap();
+    assert_counts_right(&Family::from_bytes(&bytes, None).unwrap());
+    assert_counts_right(&Family::from_bytes(&bytes, Some(&Field::new(3, 4).unwrap())).unwrap());
+}
+
+#[test]
 fn saving_replaces_a_file_whole() {
     let folder = tempfile::tempdir().unwrap();
     let (path, options) = (folder.path().join("family.hzf"), Options::new());
@@ -70,7 +78,7 @@ fn damage_is_refused() {
 fn a_forged_checksum_gives_no_panic_and_no_wrong_answer() {
     let count = |bytes: &[u8]| Family::from_bytes(bytes, None)?.zeta("a + 1", &Options::new());
     let (expected, end) = (count(GENUS_TWO).unwrap(), GENUS_TWO.len() - 4);
-    for place in (63..700).chain((700..end).step_by(1009)) {
+    for place in (72..700).chain((700..end).step_by(1009)) {
         let mut forged = GENUS_TWO.to_vec();
         forged[place] ^= 0x81;
         let checksum = crc32fast::hash(&forged[..end]);

@@ -62,7 +62,7 @@ impl Family {
 
     /// From an equation with a parameter, usually `t`. The base field is found from the coefficients.
     pub fn new(equation: &str, field: &Field) -> Result<Self> {
-        Self::with_names(equation, field, field.names())
+        Self::with_names(equation, field, field.names().with_parameter(None))
     }
 
     /// As [`Self::new`], given one value of the parameter. If both the parameter and the generator
@@ -71,12 +71,11 @@ impl Family {
         Self::new(equation, field).or_else(|error| {
             let mut names = field.names();
             parse_element(at, field.scope(), &mut names).map_err(|_| error)?;
-            Self::with_names(equation, field, names)
+            Self::with_names(equation, field, names.with_parameter(None))
         })
     }
 
-    fn with_names(equation: &str, field: &Field, names: Names) -> Result<Self> {
-        let mut names = names.with_parameter();
+    fn with_names(equation: &str, field: &Field, mut names: Names) -> Result<Self> {
         let parsed = Equation::parse(equation, field.scope(), &mut names)
             .map_err(|error| error.within("the curve"))?;
         if names.parameter().is_none() {
@@ -223,6 +222,7 @@ impl Family {
             prime: field.characteristic().into(),
             degree: field.degree() as u64,
             curve: self.0.text.clone(),
+            parameter: self.0.names.parameter().unwrap_or_default().into(),
             modulus: field.modulus_in(if self.0.names.has_generator() {
                 self.0.names.generator()
             } else {
@@ -268,7 +268,8 @@ impl Family {
                 "the saved family's coefficients mean something else in this field; it needs {needed}"
             ))
         };
-        let family = Self::new(&made_for.curve, &field).map_err(|_| other_field())?;
+        let names = field.names().with_parameter(Some(&made_for.parameter));
+        let family = Self::with_names(&made_for.curve, &field, names).map_err(|_| other_field())?;
         let needed = NormMethod::Matrix.precision(WeilShape {
             prime: prime as usize,
             degree,

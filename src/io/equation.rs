@@ -24,7 +24,7 @@ impl Equation {
     pub fn parse(text: &str, scope: &Scope, names: &mut Names) -> Result<Self> {
         let mut source = Source::new(text)?;
         drop_description(&mut source, &scope.field.order())?;
-        let tokens = with_lost_powers(&source, tokens(&source)?);
+        let tokens = with_lost_powers(&source, names, tokens(&source)?);
         let mut with_coordinates = names.clone().with_coordinates();
         let tokens = with_coordinates.resolve(&source, unwrapped(&tokens))?;
         *names = with_coordinates;
@@ -32,7 +32,6 @@ impl Equation {
         let items = parser.list()?;
         let right = (items.len() == 1 && parser.eat(Token::Equals)).then(|| parser.sum()).transpose()?;
         parser.finish()?;
-        // The right side of an equation of genus g may be typed with twice its degree in h^2.
         let evaluator = Evaluator::new(&source, scope, 2 * MOST_GENUS + 2, false);
         let mut values = items.iter().map(|item| evaluator.value(item)).collect::<Result<Vec<_>>>()?;
         let reader = Reader { source: &source, scope, evaluator };
@@ -154,10 +153,22 @@ fn drop_description(source: &mut Source, order: &BigUint) -> Result<()> {
 }
 
 /// Text from a PDF often has `y2 = x5 + 1`. With `y2` and no power sign at all, a number after a
-/// name can only be an exponent.
-fn with_lost_powers<'a>(source: &Source, tokens: Vec<Placed<'a>>) -> Vec<Placed<'a>> {
+/// known name can only be an exponent. After another, as in `z5`, it may be part of that name.
+fn with_lost_powers<'a>(source: &Source, names: &Names, tokens: Vec<Placed<'a>>) -> Vec<Placed<'a>> {
     let flattened = ["y2", "y 2", "Y2", "Y 2"].iter().any(|square| source.clean.contains(square));
-    if !flattened || tokens.iter().any(|token| token.0 == Token::Power) {
+    let is_doubtful = |word: &str| {
+        let mut before_digits = word
+            .split_inclusive(|c: char| c.is_ascii_digit())
+            .filter_map(|run| run.strip_suffix(|c: char| c.is_ascii_digit()));
+        before_digits.any(|name| {
+            !name.is_empty() && !name.ends_with(['x', 'y', 'X', 'Y', 'a', 't']) && names.role(name).is_none()
+        })
+    };
+    if !flattened
+        || tokens
+            .iter()
+            .any(|token| token.0 == Token::Power || matches!(token.0, Token::Word(word) if is_doubtful(word)))
+    {
         return tokens;
     }
     let mut restored: Vec<Placed> = Vec::new();

@@ -21,6 +21,7 @@ pub struct Description {
     /// The precomputation serves fields of up to this degree.
     pub degree: u64,
     pub curve: String,
+    pub parameter: String,
     pub modulus: String,
     /// Empty unless the field is a tower.
     pub base_modulus: String,
@@ -63,7 +64,7 @@ fn pencil_bytes(pencil: &Pencil) -> Vec<u8> {
 pub fn encode(description: &Description, pencil: &Pencil, deformation: &Deformation) -> Vec<u8> {
     let mut out = Writer([&MAGIC[..], &VERSION.to_le_bytes(), &[0; 8]].concat());
     [description.prime, description.degree].into_iter().for_each(|number| out.number(number as usize));
-    [&description.curve, &description.modulus, &description.base_modulus]
+    [&description.curve, &description.parameter, &description.modulus, &description.base_modulus]
         .into_iter()
         .for_each(|text| out.bytes(text.as_bytes()));
     out.bytes(&pencil_bytes(pencil));
@@ -124,7 +125,17 @@ impl<'a> Reader<'a> {
         let mut reader = Self(body.get(HEADER_BYTES..).ok_or_else(damaged)?);
         let (prime, degree) = (reader.number()?, reader.number()?);
         let mut text = || String::from_utf8(reader.bytes()?.to_vec()).map_err(|_| damaged());
-        Ok((Description { prime, degree, curve: text()?, modulus: text()?, base_modulus: text()? }, reader))
+        Ok((
+            Description {
+                prime,
+                degree,
+                curve: text()?,
+                parameter: text()?,
+                modulus: text()?,
+                base_modulus: text()?,
+            },
+            reader,
+        ))
     }
 
     fn take(&mut self, len: u64) -> Result<&'a [u8]> {

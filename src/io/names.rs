@@ -54,8 +54,8 @@ impl Names {
         self.with(Role::BaseGenerator, name)
     }
 
-    pub fn with_parameter(self) -> Self {
-        self.with(Role::Parameter, None)
+    pub fn with_parameter(self, name: Option<&str>) -> Self {
+        self.with(Role::Parameter, name)
     }
 
     /// For a modulus: its variable takes the role of `x`.
@@ -87,7 +87,7 @@ impl Names {
         self.name(Role::Parameter)
     }
 
-    fn role(&self, name: &str) -> Option<Role> {
+    pub(super) fn role(&self, name: &str) -> Option<Role> {
         self.known.iter().find(|known| known.0 == name).map(|known| known.1)
     }
 

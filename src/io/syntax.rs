@@ -99,10 +99,27 @@ pub fn tokens<'a>(source: &'a Source) -> Result<Vec<Placed<'a>>> {
                     &format!("unexpected {character:?}{hint}"),
                 ));
             }
+            Ok(Token::Word(_))
+                if matches!(last, Some(Token::Number(_))) && is_power_of_ten(&source.clean, span.start) =>
+            {
+                return Err(source.error(
+                    ErrorKind::Parse,
+                    span.start,
+                    "this may be a power of ten; write the number out, or add *",
+                ));
+            }
             Ok(token) => tokens.push((token, span.start)),
         }
     }
     Ok(tokens)
+}
+
+/// The `e` of `1e5` or `1E+21`.
+fn is_power_of_ten(text: &str, place: usize) -> bool {
+    let exponent =
+        text[place..].strip_prefix(['e', 'E']).map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
+    !text[..place].ends_with(' ')
+        && exponent.is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// `C:` starts the text, `[K |` starts a list, and `K!` names a field in capitals.

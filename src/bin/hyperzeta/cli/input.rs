@@ -11,6 +11,8 @@ use serde_json::value::RawValue;
 /// A longer line is cut to this, which is still past the library's limit on a line.
 const MOST_LINE_BYTES: usize = 33 << 20;
 const MOST_ARRAY_BYTES: usize = 256 << 20;
+/// A few zero bytes spoil only their lines; more near the start mark a binary file.
+const MOST_STRAY_ZEROS: usize = 32;
 
 /// The lines that are neither blank nor comments.
 pub struct Lines {
@@ -43,7 +45,11 @@ impl Lines {
         };
         let decoded =
             DecodeReaderBytesBuilder::new().encoding(encoding).utf8_passthru(true).strip_bom(true).build(raw);
-        Ok(Self { reader: Box::new(BufReader::new(decoded)), failure: Arc::default(), name, is_small })
+        let mut reader = BufReader::new(decoded);
+        if reader.fill_buf().map_err(failed)?.iter().filter(|&&byte| byte == 0).count() > MOST_STRAY_ZEROS {
+            return Err(failed(io::Error::other("it is not a text file")));
+        }
+        Ok(Self { reader: Box::new(reader), failure: Arc::default(), name, is_small })
     }
 
     fn raw_line(&mut self) -> io::Result<Option<Vec<u8>>> {
@@ -55,9 +61,6 @@ impl Lines {
             }
             let end = buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
             let len = end.unwrap_or(buffer.len());
-            if buffer[..len].contains(&0) {
-                return Err(io::Error::other("it is not a text file"));
-            }
             line.extend(&buffer[..len.min(MOST_LINE_BYTES - line.len())]);
             self.reader.consume(len + usize::from(end.is_some()));
             if end.is_some() {
@@ -124,7 +127,8 @@ impl Iterator for Lines {
                         .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into());
                     let content =
                         line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{1a}');
-                    if !content.is_empty() && !content.starts_with('#') {
+                    if !content.is_empty() && !["#", "//", "```"].iter().any(|mark| content.starts_with(mark))
+                    {
                         return Some(if content.len() == line.len() || line.len() >= MOST_LINE_BYTES {
                             line
                         } else {
