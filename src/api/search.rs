@@ -184,7 +184,7 @@ impl<'a> Sieve<'a> {
         };
         let allowed = self.search.cofactor.ilog2() as usize;
         let discarded = curve.genus() != self.family.genus()
-            || self.orders_are_large && two_rank_exceeds(&curve.model, allowed)?;
+            || self.orders_are_large && two_rank_exceeds(&curve.model, allowed);
         Ok((!discarded).then_some(curve))
     }
 

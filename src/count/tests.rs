@@ -144,10 +144,10 @@ proptest! {
         prop_assert_eq!(&count(&curve, Method::Kedlaya), &zeta);
         prop_assert_eq!(count(&curve.twist(), Method::Auto), zeta.twist());
         for rank in 0..3 {
-            prop_assert!(!two_rank_exceeds(&curve, rank)? || zeta.jacobian_order() % (2 << rank) == BigInt::ZERO);
+            prop_assert!(!two_rank_exceeds(&curve, rank) || zeta.jacobian_order() % (2 << rank) == BigInt::ZERO);
         }
         if radix.prime() > 2 && curve.f.len().is_multiple_of(2) {
-            prop_assert_eq!(two_rank_exceeds(&curve, 0)?, zeta.jacobian_order() % 2 == BigInt::ZERO);
+            prop_assert_eq!(two_rank_exceeds(&curve, 0), zeta.jacobian_order() % 2 == BigInt::ZERO);
         }
     }
 

@@ -1,20 +1,23 @@
 //! Rational 2-torsion, which shows in how Frobenius permutes the branch points.
 
 use super::model::Model;
-use crate::error::Result;
-use crate::monitor::Watch;
-use crate::ring::{Budget, FieldPoly, Gf, Matrix, matrix_norm};
+use crate::ring::{Budget, FieldPoly, Gf, Matrix, Substitution};
 
 /// Whether the factors of `f` (of `h`, for `p = 2`) show that `2^(rank + 1)` divides the order of
 /// the Jacobian, and so that of its twist.
-pub fn two_rank_exceeds(curve: &Model, rank: usize) -> Result<bool> {
+pub fn two_rank_exceeds(curve: &Model, rank: usize) -> bool {
     let (field, binary) = (&curve.field, curve.field.prime() == 2);
     let (branch, full_len) =
         if binary { (&curve.h, curve.genus + 2) } else { (&curve.f, 2 * curve.genus + 3) };
     if branch.len() <= 1 || rank >= 2 * curve.genus {
-        return Ok(false);
+        return false;
     }
-    let frobenius = frobenius_modulo(field, &branch.monic(field))?;
+    // Stickelberger: an irreducible polynomial of odd degree has a square discriminant.
+    let monic = branch.monic(field);
+    if !binary && rank == 0 && branch.len() < full_len && discriminant_character(field, &monic) == -1 {
+        return true;
+    }
+    let frobenius = frobenius_modulo(field, &monic);
     let eigenspace = |value: i64| {
         frobenius.columns
             - field.rank(&frobenius.minus(&Matrix::diagonal(frobenius.columns, &field.integer(value))))
@@ -22,28 +25,54 @@ pub fn two_rank_exceeds(curve: &Model, rank: usize) -> Result<bool> {
     // Berlekamp: each orbit gives the eigenvalue 1, and each orbit of even length gives -1.
     let orbits = eigenspace(1) + usize::from(branch.len() < full_len);
     // The 2-torsion is the even sets of branch points; for odd p a set equals its complement.
-    Ok(if binary || orbits == rank + 2 && eigenspace(-1) == orbits {
+    if binary || orbits == rank + 2 && eigenspace(-1) == orbits {
         orbits > rank + 1
     } else {
         orbits > rank + 2
-    })
+    }
 }
 
-/// The matrix of the `q`-th power on `F_q[x] / modulus`, as the norm of that of the `p`-th power.
-fn frobenius_modulo(field: &Gf, modulus: &FieldPoly) -> Result<Matrix> {
+/// The quadratic character of the discriminant of a monic squarefree polynomial, by Euclid's algorithm.
+fn discriminant_character(field: &Gf, monic: &FieldPoly) -> i64 {
+    let minus_one = field.character(&field.integer(-1));
+    let degree = monic.len() as u32 - 1;
+    let (mut long, mut short, mut character) = (monic.clone(), monic.derivative(), minus_one.pow(degree / 2));
+    while let Some(lead) = short.coefficients().last() {
+        let [m, k] = [&long, &short].map(|poly| poly.len() as u32 - 1);
+        character *= field.character(lead).pow(m) * minus_one.pow(m * k);
+        let divisor = short.monic(field);
+        (short, long) = (long.remainder(field, &divisor), divisor);
+    }
+    character
+}
+
+/// The matrix of the `q`-th power on `F_q[x] / modulus`. The image of `x` comes by doubling: that
+/// under `p^(j+k)` is the `j`-th conjugate of that under `p^k`, taken at that under `p^j`.
+fn frobenius_modulo(field: &Gf, modulus: &FieldPoly) -> Matrix {
+    let (size, degree) = (modulus.len() - 1, field.degree());
     let product = |a: &FieldPoly, b: &FieldPoly| a.times(field, b).remainder(field, modulus);
-    let (one, x) = (FieldPoly::constant(field.one()), FieldPoly::new(vec![field.zero(), field.one()]));
-    let image = (0..=field.prime().ilog2()).rev().fold(one.clone(), |power, bit| {
+    let row = |poly: &FieldPoly| Matrix::from_fn(1, size, |_, j| poly.get(field, j));
+    let powers = |image: &Matrix| {
+        let (image, mut rows) =
+            (FieldPoly::new(image.entries.clone()), vec![FieldPoly::constant(field.one())]);
+        (1..size).for_each(|i| rows.push(product(&rows[i - 1], &image)));
+        Matrix::from_fn(size, size, |i, j| rows[i].get(field, j))
+    };
+    let x = FieldPoly::new(vec![field.zero(), field.one()]);
+    let mut image = row(&(0..field.prime().ilog2()).rev().fold(x.clone(), |power, bit| {
         let square = product(&power, &power);
         if field.prime() >> bit & 1 == 1 { product(&square, &x) } else { square }
-    });
-    let size = modulus.len() - 1;
-    let rows: Vec<_> =
-        std::iter::successors(Some(one), |row| Some(product(row, &image))).take(size).collect();
-    matrix_norm(
-        field,
-        &Matrix::from_fn(size, size, |i, j| rows[i].get(field, j)),
-        Budget::AMPLE,
-        Watch::default(),
-    )
+    }));
+    let (first, sigma) = (field.prepare_matrix(&powers(&image)), field.frobenius(size, Budget::AMPLE));
+    let mut of_generator = field.frobenius_image().clone();
+    for bit in (0..degree.ilog2()).rev() {
+        let conjugate = Substitution::new(field, &of_generator, degree, size + 1, Budget::AMPLE);
+        image = field.matrix_product(&image.substituted(field, &conjugate), &powers(&image));
+        of_generator = conjugate.apply(field, &of_generator);
+        if degree >> bit & 1 == 1 {
+            image = field.prepared_product(&field.prepare_matrix(&image.substituted(field, &sigma)), &first);
+            of_generator = sigma.apply(field, &of_generator);
+        }
+    }
+    powers(&image)
 }
