@@ -71,7 +71,12 @@ impl Family {
         Self::new(equation, field).or_else(|error| {
             let mut names = field.names();
             parse_element(at, field.scope(), &mut names).map_err(|_| error)?;
-            Self::with_names(equation, field, names.with_parameter(None))
+            // With no generator in it, a curve that lacks the parameter is plainly a constant family.
+            let constant = |error| {
+                Self::with_names(equation, field, Names::default().with_parameter(Some("t")))
+                    .map_err(|_| error)
+            };
+            Self::with_names(equation, field, names.with_parameter(None)).or_else(constant)
         })
     }
 

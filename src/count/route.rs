@@ -167,37 +167,36 @@ impl Counter<'_> {
         }
     }
 
-    /// Over the field of the route that it takes.
-    fn cheapest(&self, routes: Vec<Route>) -> Result<Zeta> {
-        let watch = self.options.watch();
-        let mut costed: Vec<_> =
-            routes.into_iter().filter(Route::is_possible).map(|route| (self.cost(&route), route)).collect();
+    /// The fastest route that keeps within the limits.
+    fn choose<'r>(&self, routes: Vec<Route<'r>>) -> Result<Route<'r>> {
+        let possible = routes.into_iter().filter(Route::is_possible);
+        let mut costed: Vec<_> = possible.map(|route| (self.cost(&route), route)).collect();
         costed.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
-        for (cost, route) in &costed {
-            watch.note(|| {
-                format!("estimate: {:.2e} s and {} for {}", cost.seconds, size(cost.bytes), route.describe())
-            });
+        for (Cost { seconds, bytes }, route) in &costed {
+            let note = || format!("estimate: {seconds:.2e} s and {} for {}", size(*bytes), route.describe());
+            self.options.watch().note(note);
         }
         let Some(&(fastest, _)) = costed.first() else {
             let limit = naive::MOST_POINTS.ilog2();
-            return Err(ErrorKind::Limit
-                .error(format!("a naive count needs q^g to be at most 2^{limit}; use the method auto")));
-        };
-        let bearable = |cost: &Cost| cost.seconds <= (MOST_SLOWDOWN * fastest.seconds).max(BEARABLE_SECONDS);
-        let fitting = costed
-            .into_iter()
-            .find(|(cost, _)| cost.bytes <= self.options.max_memory as f64 && bearable(cost));
-        let (cost, route) = fitting.ok_or_else(|| self.too_large(fastest.bytes))?;
-        if cost.seconds > MOST_DAYS * 86400.0 && self.options.method == Method::Auto {
-            let (days, method) = (
-                cost.seconds / 86400.0,
-                if matches!(route, Route::Kedlaya(_)) { "kedlaya" } else { "deformation" },
-            );
-            let message = format!(
-                "this would take about {days:.0} days, past the limit of {MOST_DAYS}; the method {method} runs it anyway"
-            );
+            let message = format!("a naive count needs q^g to be at most 2^{limit}; use the method auto");
             return Err(ErrorKind::Limit.error(message));
+        };
+        let bearable = (MOST_SLOWDOWN * fastest.seconds).max(BEARABLE_SECONDS);
+        let fits = |cost: &Cost| cost.bytes <= self.options.max_memory as f64 && cost.seconds <= bearable;
+        let fitting = costed.into_iter().find(|(cost, _)| fits(cost));
+        let (cost, route) = fitting.ok_or_else(|| self.too_large(fastest.bytes))?;
+        let days = cost.seconds / 86400.0;
+        if days > MOST_DAYS && self.options.method == Method::Auto {
+            let method = if matches!(route, Route::Kedlaya(_)) { "kedlaya" } else { "deformation" };
+            let cause = format!("this would take about {days:.0} days, past the limit of {MOST_DAYS}");
+            return Err(ErrorKind::Limit.error(format!("{cause}; the method {method} runs it anyway")));
         }
+        Ok(route)
+    }
+
+    /// Over the field of the route that it takes.
+    fn cheapest(&self, routes: Vec<Route>) -> Result<Zeta> {
+        let (watch, route) = (self.options.watch(), self.choose(routes)?);
         watch.note(|| format!("method: {}", route.describe()));
         match route {
             Route::Naive(curve) => {

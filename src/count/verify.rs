@@ -153,7 +153,7 @@ fn on_divisors(curve: &Model, orders: [Option<BigInt>; 2], so_far: &str, watch: 
         [-1i32, 1].map(|sign| (&order + 1u32 + ((&order * 4u32).sqrt() + 1u32) * sign).pow(genus));
     // A wrong order that is no multiple of the exponent kills a share of the group that shrinks
     // with its size, so a large group needs few divisors.
-    let divisors = (384 / most.bits()).clamp(1, 8);
+    let divisors = (256 / most.bits()).clamp(1, 8);
     let kills = |side: usize| -> Result<Option<bool>> {
         let Some(order) = &orders[side] else { return Ok(None) };
         if order.is_negative() || *order < least || *order > most {

@@ -50,7 +50,12 @@ fn discriminant_character(field: &Gf, monic: &FieldPoly) -> i64 {
 /// under `p^(j+k)` is the `j`-th conjugate of that under `p^k`, taken at that under `p^j`.
 fn frobenius_modulo(field: &Gf, modulus: &FieldPoly) -> Matrix {
     let (size, degree) = (modulus.len() - 1, field.degree());
-    let product = |a: &FieldPoly, b: &FieldPoly| a.times(field, b).remainder(field, modulus);
+    let x = FieldPoly::new(vec![field.zero(), field.one()]);
+    let shifted = |poly: &FieldPoly| Some(poly.times(field, &x).remainder(field, modulus));
+    let monomials: Vec<_> =
+        std::iter::successors(Some(FieldPoly::constant(field.one())), shifted).take(2 * size).collect();
+    let product =
+        |a: &FieldPoly, b: &FieldPoly| a.times_modulo(field, b, size, &monomials[size..2 * size - 1]);
     let row = |poly: &FieldPoly| Matrix::from_fn(1, size, |_, j| poly.get(field, j));
     let powers = |image: &Matrix| {
         let (image, mut rows) =
@@ -58,10 +63,9 @@ fn frobenius_modulo(field: &Gf, modulus: &FieldPoly) -> Matrix {
         (1..size).for_each(|i| rows.push(product(&rows[i - 1], &image)));
         Matrix::from_fn(size, size, |i, j| rows[i].get(field, j))
     };
-    let x = FieldPoly::new(vec![field.zero(), field.one()]);
-    let mut image = row(&(0..field.prime().ilog2()).rev().fold(x.clone(), |power, bit| {
+    let mut image = row(&(0..field.prime().ilog2()).rev().fold(monomials[1].clone(), |power, bit| {
         let square = product(&power, &power);
-        if field.prime() >> bit & 1 == 1 { product(&square, &x) } else { square }
+        if field.prime() >> bit & 1 == 1 { product(&square, &monomials[1]) } else { square }
     }));
     let (first, sigma) = (field.prepare_matrix(&powers(&image)), field.frobenius(size, Budget::AMPLE));
     let mut of_generator = field.frobenius_image().clone();

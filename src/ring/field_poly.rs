@@ -128,6 +128,19 @@ impl FieldPoly {
         Self::new((0..a.len() + b.len() - 1).map(entry).collect())
     }
 
+    /// The product of two remainders, with one reduction in the field for each of its coefficients.
+    /// `overflows[i]` is the remainder of `x^(degree + i)`.
+    pub fn times_modulo(&self, field: &Gf, other: &Self, degree: usize, overflows: &[Self]) -> Self {
+        let (a, b) = (self.operands(), other.operands());
+        let high: Vec<_> = (0..overflows.len())
+            .map(|i| Operand::new(dot(field, convolution_pairs(a, b, degree + i))))
+            .collect();
+        let folded = |k: usize| {
+            high.iter().zip(overflows).filter_map(move |(c, overflow)| Some((c, overflow.operands().get(k)?)))
+        };
+        Self::new((0..degree).map(|k| dot(field, convolution_pairs(a, b, k).chain(folded(k)))).collect())
+    }
+
     pub fn times_element(&self, field: &Gf, factor: &Poly) -> Self {
         let factor = Operand::new(factor.clone());
         Self::new(self.operands().iter().map(|c| dot(field, [(c, &factor)])).collect())

@@ -6,6 +6,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
+use super::recurrence::{Engine, Spectra, Strips};
 use super::*;
 use crate::kernel::{Radix, with_portable_lanes};
 use crate::monitor::Watch;
@@ -95,6 +96,38 @@ fn the_largest_digits_stay_exact() {
     }
 }
 
+/// `(factors[0] a + factors[1] b) / (divisor integer)`, transposed, through an engine.
+fn step<E: Engine>(
+    engine: &E,
+    factors: &[Matrix],
+    sources: &[Matrix],
+    divisor: &Poly,
+    integer: i64,
+) -> Matrix {
+    let (size, map) = (sources[0].columns, engine.map(factors, divisor).unwrap());
+    let [a, b] = [0, 1].map(|i| engine.block(&sources[i]));
+    let (mut out, mut turned) = (engine.zero(size, size), engine.zero(size, size));
+    assert!(engine.apply(&map, &[&a, &b], integer, &mut out));
+    engine.transpose(size, &out, &mut turned);
+    Matrix::from_fn(size, size, |i, j| engine.get(&turned, (i, j)))
+}
+
+#[test]
+fn the_largest_packed_sums_stay_exact() {
+    for (prime, degree) in [(2, 1023), (3, 1023), (3, 1024), (5, 255), (7, 113), (13, 28), (3, 17)] {
+        let (radix, half) = (Radix::new(prime), i64::from(prime / 2));
+        let mut modulus = vec![half; degree];
+        modulus.push(1);
+        let ring = Ring::new(Poly::from_integers(radix, &modulus, 1));
+        let element = ring.modulus().resized(degree);
+        let (prepared, square) = (ring.prepare(&element), naive_product(&element, &element));
+        assert_eq!(
+            ring.dot(&[(&prepared, &prepared); 29]),
+            naive_remainder(&square.scaled(29), ring.modulus())
+        );
+    }
+}
+
 #[test]
 fn default_moduli_are_fixed() {
     let tail = |prime, degree| default_modulus(Radix::new(prime), degree).resized(degree).trimmed().smalls();
@@ -156,6 +189,28 @@ proptest! {
         if let Some(inverse) = ring.inverse(&a) {
             prop_assert_eq!(ring.mul(&a, &inverse), ring.one());
         }
+    }
+
+    #[test]
+    fn both_engines_match(radix in any_primes(), degree in 1..4usize, size in 1..7usize, precision in 12..200usize, integer in 1..500i64, short: bool, mut source in sources()) {
+        let ring = random_field(&mut source, radix, degree).lifted(precision);
+        let mut matrix = |digits| Matrix::from_fn(size, size, |_, _| random(&mut source, radix, degree, digits).at_precision(precision));
+        let factors = [matrix(2), matrix(precision)];
+        let sources = [matrix(precision), matrix(precision)].map(|matrix| matrix.map(|entry| entry.scaled(integer)));
+        let divisor = &ring.integer(-1) + &matrix(if short { 3 } else { precision }).entries[0].resized(if short { 1 } else { degree }).scaled(radix.prime() as i64);
+        let expected = ring.matrix_product(&factors[0], &sources[0]).plus(&ring.matrix_product(&factors[1], &sources[1]));
+        for found in [step(&Strips::new(&ring), &factors, &sources, &divisor, integer), step(&Spectra::new(&ring), &factors, &sources, &divisor, integer)] {
+            prop_assert_eq!(&found.transposed().map(|entry| ring.mul(entry, &divisor).scaled(integer)), &expected);
+        }
+    }
+
+    #[test]
+    fn translation_matches_horner(radix in primes(), degree in 1..4usize, len in 1..70usize, precision in 1..70usize, mut source in sources()) {
+        let ring = random_field(&mut source, radix, degree).lifted(precision);
+        let mut element = || random(&mut source, radix, degree, precision);
+        let (poly, shift, at): (Vec<_>, _, _) = ((0..len).map(|_| element()).collect(), element(), element());
+        let value = |poly: &[Poly], at: &Poly| poly.iter().rev().fold(ring.zero(), |value, c| &ring.mul(&value, at) + c);
+        prop_assert_eq!(value(&ring.translated(std::slice::from_ref(&poly), &shift)[0], &at), value(&poly, &(&at + &shift)));
     }
 
     #[test]
