@@ -38,7 +38,7 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     }
 }
 
-/// Plain Rust, which the compiler turns into NEON on 64-bit ARM.
+/// Plain Rust, which leaves the choice of instructions to the compiler.
 #[derive(Clone, Copy, Default)]
 pub struct Portable([f64; 4]);
 

@@ -25,7 +25,7 @@ impl NormMethod {
     pub fn fastest(shape: Shape) -> Self {
         match (shape.genus, shape.degree) {
             (1, 24..) | (2, 550..) => Self::UnitScalar,
-            (2.., 50..) => Self::UnitBlock,
+            (2, 52..) | (3.., 90..) => Self::UnitBlock,
             _ => Self::Matrix,
         }
     }

@@ -37,19 +37,18 @@ impl Lines {
         let is_small =
             name != "-" && path.metadata().is_ok_and(|file| file.is_file() && file.len() < 1 << 20);
         let mut raw = BufReader::new(raw);
-        // The decoder finds a byte-order mark; without one, UTF-16 shows in its zero bytes.
+        // Without a byte-order mark, UTF-16 shows in its zero bytes.
         let encoding = match raw.fill_buf().map_err(failed)? {
-            [1..=127, 0, ..] => Some(UTF_16LE),
-            [0, 1..=127, ..] => Some(UTF_16BE),
+            [0xff, 0xfe, ..] | [1..=127, 0, ..] => Some(UTF_16LE),
+            [0xfe, 0xff, ..] | [0, 1..=127, ..] => Some(UTF_16BE),
+            start if start.iter().filter(|&&byte| byte == 0).count() > MOST_STRAY_ZEROS => {
+                return Err(failed(io::Error::other("it is not a text file")));
+            }
             _ => None,
         };
         let decoded =
             DecodeReaderBytesBuilder::new().encoding(encoding).utf8_passthru(true).strip_bom(true).build(raw);
-        let mut reader = BufReader::new(decoded);
-        if reader.fill_buf().map_err(failed)?.iter().filter(|&&byte| byte == 0).count() > MOST_STRAY_ZEROS {
-            return Err(failed(io::Error::other("it is not a text file")));
-        }
-        Ok(Self { reader: Box::new(reader), failure: Arc::default(), name, is_small })
+        Ok(Self { reader: Box::new(BufReader::new(decoded)), failure: Arc::default(), name, is_small })
     }
 
     fn raw_line(&mut self) -> io::Result<Option<Vec<u8>>> {
