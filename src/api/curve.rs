@@ -62,7 +62,7 @@ impl Curve {
 
     /// Counts. The answer is proven, and has passed the self-checks.
     pub fn zeta(&self, options: &Options) -> Result<Zeta> {
-        self.record(options).into_zeta()
+        Ok(self.answer(options, None, Family::MANY)?.0)
     }
 
     /// Counts, and gives the whole result line.
@@ -82,11 +82,20 @@ impl Curve {
 
     /// `uses` is about how many members of its family will be counted.
     pub(super) fn record_with(&self, options: &Options, cache: Option<&Cache>, uses: usize) -> Record {
-        let counted = self.count(options, cache, uses).and_then(|zeta| {
-            let verdict = options.verify.then(|| self.confirm(&zeta, options)).transpose()?;
-            Ok((Some(zeta), verdict))
-        });
-        Record::of_curve(self).with_outcome(counted)
+        let answer = self.answer(options, cache, uses);
+        Record::of_curve(self).with_outcome(answer.map(|(zeta, verdict)| (Some(zeta), verdict)))
+    }
+
+    /// The count, and its verdict if the options ask for one.
+    fn answer(
+        &self,
+        options: &Options,
+        cache: Option<&Cache>,
+        uses: usize,
+    ) -> Result<(Zeta, Option<Verdict>)> {
+        let zeta = self.count(options, cache, uses)?;
+        let verdict = options.verify.then(|| self.confirm(&zeta, options)).transpose()?;
+        Ok((zeta, verdict))
     }
 
     pub(super) fn count(&self, options: &Options, cache: Option<&Cache>, uses: usize) -> Result<Zeta> {

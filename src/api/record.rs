@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::curve::Curve;
 use super::field::Field;
 use crate::count::Verdict;
-use crate::error::{Error, Result, certain};
+use crate::error::{Error, Result};
 use crate::zeta::Zeta;
 
 /// The keys of a case, in the order that a result repeats them.
@@ -77,10 +77,6 @@ impl Record {
     pub(super) fn with_key(mut self, key: &str, value: Value) -> Self {
         self.extra.insert(key.into(), value);
         self
-    }
-
-    pub(super) fn into_zeta(self) -> Result<Zeta> {
-        self.error.map_or_else(|| certain(self.zeta, "a count gives an answer"), Err)
     }
 
     /// The answer, if the case was counted.

@@ -5,20 +5,20 @@
 
 use super::equation::Connection;
 use super::lift::{Form, Lift, derivative, scaled, sum};
-use crate::curve::Pencil;
+use crate::curve::{BasePoint, Pencil};
 use crate::error::{Error, Result, certain};
-use crate::ring::{FieldPoly, Gf, Matrix, Poly, Ring, Series};
+use crate::ring::{FieldPoly, Matrix, Poly, Ring, Series};
 
-/// A pencil over `Z_q`, exactly: the balanced lift, with `t` moved to the balanced lift of an origin.
+/// A pencil over `Z_q`, exactly: the balanced lift, with `t` moved to the balanced lift of the origin.
 pub struct LiftedPencil<'a> {
     pub pencil: &'a Pencil,
-    pub origin: &'a Poly,
+    pub base_point: &'a BasePoint,
 }
 
 impl LiftedPencil<'_> {
     /// `h` and `f` by powers of `x`, each coefficient by powers of `t - centre`.
     pub fn around(&self, ring: &Ring, centre: i64) -> [Vec<Vec<Poly>>; 2] {
-        let shift = &self.origin.at_precision(ring.precision()) + &ring.integer(centre);
+        let shift = &self.base_point.origin.at_precision(ring.precision()) + &ring.integer(centre);
         let lift =
             |c: &FieldPoly| c.coefficients().iter().map(|c| c.at_precision(ring.precision())).collect();
         [&self.pencil.h, &self.pencil.f]
@@ -39,10 +39,11 @@ impl LiftedPencil<'_> {
     }
 
     /// A small integer where the resultant of `Q` and `Q'` is not zero, and its valuation there.
-    fn centre(&self, base: &Gf, origin_is_regular: bool) -> Result<(i64, usize)> {
+    fn centre(&self) -> Result<(i64, usize)> {
+        let (base, BasePoint { index, origin, .. }) = (&self.pencil.base, self.base_point);
         let (genus, kappa) = (self.pencil.genus, self.pencil.degree_in_parameter());
-        let lead = self.pencil.f.last().map(|lead| lead.evaluate(base, self.origin));
-        if origin_is_regular && base.prime() > 2 && lead.is_some_and(|lead| !lead.is_zero()) {
+        let lead = self.pencil.f.last().map(|lead| lead.evaluate(base, origin));
+        if *index == 1 && base.prime() > 2 && lead.is_some_and(|lead| !lead.is_zero()) {
             return Ok((0, 0));
         }
         // Any resultant shows at some precision; a modest one passes over the costly centres.
@@ -59,8 +60,8 @@ impl LiftedPencil<'_> {
     }
 
     /// To the precision of `ring`, with the discriminant as its denominator.
-    pub fn connection(&self, ring: &Ring, origin_is_regular: bool) -> Result<Connection> {
-        let (centre, valuation) = self.centre(&self.pencil.base, origin_is_regular)?;
+    pub fn connection(&self, ring: &Ring) -> Result<Connection> {
+        let (centre, valuation) = self.centre()?;
         // One more term than the degree allows, as a check.
         let terms = (4 * self.pencil.genus + 4) * self.pencil.degree_in_parameter() + 2;
         // Stretching by the resultant's valuation makes every division exact. It costs that many digits

@@ -25,13 +25,12 @@ impl Deformation {
             DeformationPlan::new(pencil.base.prime(), pencil.genus, pencil.degree_in_parameter(), precision);
         watch.note(|| format!("deformation: {plan}"));
         let (ring, base_point) = (pencil.base.lifted(plan.working), pencil.base_point()?);
-        let origin = base_point.origin.clone();
-        let lifted = LiftedPencil { pencil, origin: &origin };
+        let lifted = LiftedPencil { pencil, base_point };
         let start = Start::new(&ring, base_point)?;
 
         let (connection, frobenius) = join(
             2000 * ring.cycles(),
-            || watch.step("connection", |_| lifted.connection(&ring, base_point.index == 1)),
+            || watch.step("connection", |_| lifted.connection(&ring)),
             || watch.step("Frobenius at the base point", |watch| start.frobenius(&lifted, plan.start, watch)),
         );
         let (over_discriminant, frobenius) = (connection?, frobenius?);
@@ -51,6 +50,7 @@ impl Deformation {
                 watch.note(|| {
                     format!("deformation: r has degree {}, and K has degree {}", degrees.0, degrees.1)
                 });
+                let origin = base_point.origin.clone();
                 return Ok(Self { origin, denominator, pole_order: plan.pole_order, numerator });
             }
         }

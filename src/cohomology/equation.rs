@@ -22,7 +22,6 @@ pub struct Connection {
 }
 
 /// The non-zero coefficients of a polynomial with matrix coefficients, and their exponents.
-#[derive(Default)]
 struct Terms {
     lags: Vec<usize>,
     factors: Vec<Matrix>,

@@ -121,8 +121,7 @@ impl<'a> Lift<'a> {
             form.split_off(1)
         };
         let exact = (0..(len + 1).saturating_sub(self.degree())).rev().map(exact);
-        let step =
-            |form: Form| Some((self.series.split(form.last()?)?, form)).map(|(pivot, form)| (form, pivot));
+        let step = |form: Form| self.series.split(form.last()?).map(|pivot| (form, pivot));
         let steps = exact.chain(self.basis().split_off(self.genus)).map(step).collect::<Option<_>>()?;
         Some(Coordinates { lift: self, steps })
     }

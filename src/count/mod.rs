@@ -1,4 +1,4 @@
-//! Choosing a method and running it; checking a claimed answer; sifting a family.
+//! Choosing a method and running it; checking a claimed answer.
 
 mod cache;
 mod cost;

@@ -21,14 +21,19 @@ pub struct Planes {
 }
 
 impl Planes {
+    /// The vectors in a row of `count` numbers.
+    pub fn width_for(count: usize) -> usize {
+        count.div_ceil(16).max(1) * 4
+    }
+
     pub fn zero(radix: Radix, count: usize, precision: usize) -> Self {
-        let width = count.div_ceil(16).max(1) * 4;
+        let width = Self::width_for(count);
         Self { radix, precision, width, data: Buffer::zero(width * radix.digits(precision)) }
     }
 
     /// For a caller that writes every digit.
     fn stale(radix: Radix, count: usize, precision: usize) -> Self {
-        let width = count.div_ceil(16).max(1) * 4;
+        let width = Self::width_for(count);
         Self { radix, precision, width, data: Buffer::stale(width * radix.digits(precision)) }
     }
 

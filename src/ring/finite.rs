@@ -68,7 +68,7 @@ impl Gf {
         self.reduce(&Poly::from_integers(self.radix(), coefficients, 1))
     }
 
-    /// Each coefficient is the next 64 bits modulo `p`. Seeded streams depend on this for good.
+    /// Each coefficient is the next 64 bits modulo `p`.
     pub fn random(&self, source: &mut impl RngCore) -> Poly {
         let coefficient = |_| (source.next_u64() % self.prime() as u64) as i64;
         self.element(&(0..self.degree()).map(coefficient).collect::<Vec<_>>())

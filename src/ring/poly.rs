@@ -178,7 +178,7 @@ impl Poly {
     /// In place. The coefficients that go must be zero, and the precision must keep every digit.
     pub fn truncate(&mut self, len: usize, precision: usize) {
         let (digits, planes) = (self.digits(), &mut self.planes);
-        let (old, new) = (planes.width, len.div_ceil(16).max(1) * 4);
+        let (old, new) = (planes.width, Planes::width_for(len));
         assert!(len <= self.len && planes.radix.digits(precision) == digits);
         (1..digits).for_each(|j| planes.data.copy_within(j * old..j * old + new, j * new));
         planes.data.truncate(digits * new);

@@ -21,7 +21,7 @@ pub enum NormMethod {
 }
 
 impl NormMethod {
-    /// The thresholds are where the measured times cross; `docs/benchmarks.md` has the figures.
+    /// The thresholds are where the measured times cross, for `p = 3`.
     pub fn fastest(shape: Shape) -> Self {
         match (shape.genus, shape.degree) {
             (1, 24..) | (2, 550..) => Self::UnitScalar,

@@ -26,6 +26,6 @@ impl Arguments {
         let (failure, (options, progress)) = (lines.failure.clone(), self.count.options(true));
         let mut printer = Printer::new(self.output.style(Format::Json), progress);
         hyperzeta::count_batch(lines.cases(), &options, |record| printer.record(&record));
-        failure.get().map_or_else(|| Ok(printer.finish()), |failure| Err(failure.clone().into()))
+        printer.finish(failure.get())
     }
 }

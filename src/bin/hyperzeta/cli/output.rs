@@ -8,7 +8,7 @@ use hyperzeta::Record;
 
 use super::progress::Progress;
 use super::render::{Format, Style};
-use super::say;
+use super::{Outcome, say};
 
 /// Writes one result. A closed pipe ends the program quietly: its reader has what it wanted.
 pub fn print(text: &str) {
@@ -68,8 +68,11 @@ impl Printer {
         ControlFlow::Continue(())
     }
 
-    /// Whether every case was accepted and every claim held.
-    pub fn finish(self) -> bool {
+    /// Whether every case was accepted and every claim held, unless reading the input failed.
+    pub fn finish(self, read_failure: Option<&String>) -> Outcome {
+        if let Some(failure) = read_failure {
+            return Err(failure.clone().into());
+        }
         match (self.seen, self.failed) {
             (0, _) => say("hyperzeta: the input holds no cases"),
             (1, _) | (_, 0) => {}
@@ -77,6 +80,6 @@ impl Printer {
                 .progress
                 .suspend(|| say(format_args!("hyperzeta: {failed} of {seen} cases did not pass"))),
         }
-        self.failed == 0
+        Ok(self.failed == 0)
     }
 }

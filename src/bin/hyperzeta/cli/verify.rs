@@ -32,6 +32,6 @@ impl Arguments {
         let options = Options::new().monitor(progress.clone());
         let mut printer = Printer::new(Style { format, extensions: 0, label: false }, progress);
         hyperzeta::verify_batch(lines.cases(), &options, |record| printer.record(&record));
-        failure.get().map_or_else(|| Ok(printer.finish()), |failure| Err(failure.clone().into()))
+        printer.finish(failure.get())
     }
 }

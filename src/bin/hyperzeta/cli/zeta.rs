@@ -61,7 +61,7 @@ impl Arguments {
             && let (Some(curve), Some(field)) = (&self.subject.curve, self.subject.field.field()?)
         {
             let _ = printer.record(&Curve::new(curve, &field)?.record(&options));
-            return Ok(printer.finish());
+            return printer.finish(None);
         }
         let lines = self.at_file.as_deref().map(Lines::open).transpose()?;
         let failure = lines.as_ref().map(|lines| lines.failure.clone()).unwrap_or_default();
@@ -75,7 +75,7 @@ impl Arguments {
         if let Some(count) = self.random {
             self.count_random(&family, count, &options, &mut printer)?;
         }
-        failure.get().map_or_else(|| Ok(printer.finish()), |failure| Err(failure.clone().into()))
+        printer.finish(failure.get())
     }
 
     /// Singular members are passed over, so each round asks for as many as are still wanted.
