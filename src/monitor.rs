@@ -32,6 +32,11 @@ pub trait Monitor: Send + Sync {
     /// A choice of method or precision, in words.
     fn note(&self, _text: &str) {}
 
+    /// Whether to call [`Self::note`]. Wording the notes can take longer than a small count.
+    fn wants_notes(&self) -> bool {
+        true
+    }
+
     /// Polled often; the work ends with [`ErrorKind::Cancelled`] once this is true.
     fn cancelled(&self) -> bool {
         false
@@ -114,13 +119,30 @@ impl<'a> Watch<'a> {
     }
 
     pub fn note(self, text: impl FnOnce() -> String) {
-        if let Some(monitor) = self.monitor {
+        if let Some(monitor) = self.monitor.filter(|monitor| monitor.wants_notes()) {
             monitor.note(&text());
         }
     }
 }
 
+/// With one decimal, or as a power of ten if it is large.
+fn amount_in_words(amount: f64, unit: &str) -> String {
+    if amount < 1e6 { format!("{amount:.1} {unit}") } else { format!("{amount:.1e} {unit}") }
+}
+
 pub(crate) fn size_in_words(bytes: f64) -> String {
     let mebibytes = bytes / f64::from(1 << 20);
-    if mebibytes < 1024.0 { format!("{mebibytes:.1} MiB") } else { format!("{:.1} GiB", mebibytes / 1024.0) }
+    if mebibytes < 1024.0 {
+        amount_in_words(mebibytes, "MiB")
+    } else {
+        amount_in_words(mebibytes / 1024.0, "GiB")
+    }
+}
+
+pub(crate) fn time_in_words(seconds: f64) -> String {
+    const UNITS: [(f64, &str); 4] =
+        [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
+    let (length, unit) =
+        UNITS.into_iter().find(|&(length, _)| seconds >= 2.0 * length).unwrap_or((1.0, "seconds"));
+    amount_in_words(seconds / length, unit)
 }

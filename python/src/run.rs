@@ -42,6 +42,10 @@ impl Monitor for Link {
         }
     }
 
+    fn wants_notes(&self) -> bool {
+        false
+    }
+
     fn cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
     }

@@ -7,7 +7,7 @@ use super::field::Field;
 use crate::count::{Generic, GivenFamily, Presentation, SmallSubject, Subject};
 use crate::curve::{AnyCurve, Equation, Member, Model};
 use crate::error::{Error, ErrorKind, Result};
-use crate::field::{AnyField, Arithmetic, Coordinates, Definition, with_field};
+use crate::field::{Arithmetic, Coordinates, Definition, with_field};
 use crate::monitor::Watch;
 
 #[derive(Clone)]
@@ -27,8 +27,13 @@ pub struct Body {
 
 #[derive(Clone)]
 enum BodyKind {
-    Small { model: Model, given: Box<Presentation>, member: Option<Member> },
-    Wide(AnyCurve),
+    Small {
+        model: Model,
+        given: Box<Presentation>,
+        member: Option<Member>,
+    },
+    /// With the parameter of a member.
+    Plain(AnyCurve, Option<Coordinates>),
 }
 
 impl Origin {
@@ -64,10 +69,13 @@ impl Origin {
                 _ => Err(error),
             }),
             Self::Member(family, value) => {
-                let in_pencil =
-                    |family: &'_ Deformable| Some((family.pencil.clone(), family.member(arithmetic, value)?));
+                let in_pencil = |family: &'_ Deformable| {
+                    Some((family.pencil.clone(), family.member(arithmetic, value)?))
+                        .filter(|_| has_families(arithmetic))
+                };
                 let Some((pencil, member)) = family.deformable().and_then(in_pencil) else {
-                    return of_equation(&family.equation.at(arithmetic, value), 0);
+                    let curve = plain_curve(&family.equation.at(arithmetic, value), arithmetic)?;
+                    return Ok(Body { kind: BodyKind::Plain(curve, Some(value.clone())), model_index: 0 });
                 };
                 let model = pencil.fibre(&member)?;
                 let given = Box::new(Presentation::of(&model, field.tower(arithmetic)));
@@ -87,22 +95,32 @@ impl Origin {
 
 impl BodyKind {
     fn of_equation(equation: &Equation, over: &Field, arithmetic: &Arithmetic) -> Result<Self> {
-        if let AnyField::Digits(field) = &arithmetic.field {
+        if let Some(field) = arithmetic.digits().filter(|_| has_families(arithmetic)) {
             let [h, f] = equation.polynomials(|c| arithmetic.element(field, c));
             let model = Model::new(field.clone(), h.clone(), f.clone())?;
             let given = Box::new(Presentation { field: field.clone(), tower: over.tower(arithmetic), h, f });
             return Ok(Self::Small { model, given, member: None });
         }
-        with_field!(&arithmetic.field, |field| {
-            let [h, f] = equation.polynomials(|c| arithmetic.element(field, c));
-            Ok(Self::Wide(AnyCurve::new(arithmetic.field.clone(), &Model::new(field.to_owned(), h, f)?)))
-        })
+        Ok(Self::Plain(plain_curve(equation, arithmetic)?, None))
     }
+}
+
+/// Over a prime field a deformation costs more than it saves, and words are faster than digits.
+fn has_families(arithmetic: &Arithmetic) -> bool {
+    arithmetic.digits().is_some_and(|field| field.degree() > 1 || field.prime() == 2)
+}
+
+fn plain_curve(equation: &Equation, arithmetic: &Arithmetic) -> Result<AnyCurve> {
+    let fastest = arithmetic.fastest();
+    with_field!(fastest, |field| {
+        let [h, f] = equation.polynomials(|c| arithmetic.element(field, c));
+        Ok(AnyCurve::new(fastest.clone(), &Model::new(field.to_owned(), h, f)?))
+    })
 }
 
 impl Body {
     pub fn genus(&self) -> usize {
-        self.subject(None).genus()
+        self.subject(None).size().genus
     }
 
     pub fn subject<'a>(&'a self, family: Option<&'a GivenFamily>) -> Subject<'a> {
@@ -110,7 +128,7 @@ impl Body {
             BodyKind::Small { model, given, member } => {
                 Subject::Small(SmallSubject { curve: model, given, member: family.zip(member.as_ref()) })
             }
-            BodyKind::Wide(curve) => Subject::Wide(curve),
+            BodyKind::Plain(curve, parameter) => Subject::Plain(curve, family.zip(parameter.as_ref())),
         }
     }
 }

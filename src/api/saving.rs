@@ -7,7 +7,7 @@ use super::family::Family;
 use super::family_core::Deformable;
 use super::field::Field;
 use crate::cohomology::Deformation;
-use crate::count::{Options, check_memory, large_prime, precomputation_bytes, precompute};
+use crate::count::{Options, check_memory, precomputation_bytes, precompute};
 use crate::error::{ErrorKind, Result, contained};
 use crate::io::family_file::{self, Description, FileReader};
 use crate::io::{FieldSize, Recipe};
@@ -17,7 +17,9 @@ use crate::zeta::{NormMethod, WeilShape};
 
 impl Family {
     fn deformable(&self) -> Result<&Deformable> {
-        self.core.deformable().ok_or_else(large_prime)
+        self.core.deformable().ok_or_else(|| {
+            ErrorKind::Limit.error("a precomputation needs a characteristic below the limit of 2^24; count the members without one")
+        })
     }
 
     fn saved(&self, options: &Options) -> Result<&Arc<Deformation>> {

@@ -12,12 +12,12 @@
 //! Here `top = dm + p - (p + 1) d / 2`. The term with no primitive is left out: residues cancel in the basis.
 
 use super::lift::{Form, Lift};
-use super::plan::KedlayaPlan;
-use super::power::{Falling, PowerSeriesSolver};
+use super::plan::{KedlayaPlan, Pace};
+use super::power::{Falling, PowerSeriesSolver, power_step};
 use crate::error::{Result, certain, check};
 use crate::monitor::Watch;
 use crate::ring::recurrence::Engine;
-use crate::ring::{Correlation, Matrix, ZqElement, doubling_precisions};
+use crate::ring::{Correlation, Leap, Matrix, ZqElement, doubling_precisions};
 
 /// Steps between calls to the monitor.
 const STEPS_PER_REPORT: usize = 64;
@@ -27,6 +27,7 @@ pub fn monomial_images<E: Engine>(
     engine: &E,
     pair @ [lift, _]: [&Lift; 2],
     plan: &KedlayaPlan,
+    pace: Pace,
     watch: Watch,
 ) -> Result<Matrix> {
     let ring = engine.ring();
@@ -40,11 +41,17 @@ pub fn monomial_images<E: Engine>(
         None => ring.zero(),
     };
     let numerators = Matrix::from_fn(size, size, |power, row| numerator(power, row + 1));
-    Ok(ring.matrix_product(&numerators, &halved_tails(engine, pair, plan, watch)?))
+    Ok(ring.matrix_product(&numerators, &halved_tails(engine, pair, plan, pace, watch)?))
 }
 
 /// Entry `(k - 1, i)` is `p^scale / 2` times the coefficient of `z^k` in the tail for `omega_i`.
-fn halved_tails<E: Engine>(engine: &E, pair: [&Lift; 2], plan: &KedlayaPlan, watch: Watch) -> Result<Matrix> {
+fn halved_tails<E: Engine>(
+    engine: &E,
+    pair: [&Lift; 2],
+    plan: &KedlayaPlan,
+    pace: Pace,
+    watch: Watch,
+) -> Result<Matrix> {
     let ring = engine.ring();
     let prime = ring.prime();
     let degree = pair[0].degree();
@@ -54,10 +61,20 @@ fn halved_tails<E: Engine>(engine: &E, pair: [&Lift; 2], plan: &KedlayaPlan, wat
     let last_row = degree * plan.pole_order + prime + size - (prime + 1) * degree / 2;
     let len = last_row / prime + size;
     let total = (prime + 1) * len;
+    let twice_power = 2 * plan.pole_order as i64 - 1;
+    let mut leaps = None;
+    if let Pace::Leaps { thrift } = pace {
+        // For odd p each window ends at an index p - 1 modulo p, so each leap starts at a multiple of p.
+        let short = ring.at_precision(plan.leaping);
+        let step = power_step(&short, &own, twice_power)?;
+        let products = Leap::new(&short, prime - 1, thrift, watch)?.periodic_products(&step, len, watch)?;
+        leaps = Some((products, short));
+    }
+    let watch = if leaps.is_some() { watch.between(1, 1, 1) } else { watch };
     let report =
         |done: usize| if done.is_multiple_of(STEPS_PER_REPORT) { watch.advance(done, total) } else { Ok(()) };
     let mut s = Falling::new(PowerSeriesSolver::new(engine, &conjugate, -1)?, len, report)?;
-    let mut t = PowerSeriesSolver::new(engine, &own, 2 * plan.pole_order as i64 - 1)?;
+    let mut t = PowerSeriesSolver::new(engine, &own, twice_power)?;
 
     let scale = Matrix::diagonal(1, &ring.one().times_p_to(plan.scale));
     let scaling = certain(engine.map(&[scale], &ring.one(), size), "1 is a unit")?;
@@ -70,7 +87,12 @@ fn halved_tails<E: Engine>(engine: &E, pair: [&Lift; 2], plan: &KedlayaPlan, wat
     for step in 0..len {
         tails.push_right(&s.next_term()?);
         while t.index() < last_row % prime + prime * step {
-            t.advance()?;
+            match leaps.as_mut().filter(|_| t.index().is_multiple_of(prime)) {
+                Some((products, short)) => {
+                    t.leap(short, &certain(products.next(), "each window has a leap")?, prime - 1)
+                }
+                None => t.advance()?,
+            }
             report(len + t.index())?;
         }
         let e = (last_row / prime) as i64 - step as i64;

@@ -3,7 +3,7 @@
 use super::attempt::Attempt;
 use super::kedlaya::frobenius_matrix;
 use super::lift::Lift;
-use super::plan::DeformationPlan;
+use super::plan::{DeformationPlan, Pace};
 use super::ring_extension::RingExtension;
 use crate::curve::{BasePoint, Pencil};
 use crate::error::{Result, certain};
@@ -101,7 +101,7 @@ impl<'a> LiftedPencil<'a> {
                 let [h, f] = family.each_ref().map(|poly| poly.iter().map(value).collect());
                 Lift::new(Series::new(&ring, 1), self.pencil.genus, h, f)
             });
-            frobenius_matrix(fibres.each_ref(), watch)
+            frobenius_matrix(fibres.each_ref(), Pace::at_base_point(ring.prime()), watch)
         })
     }
 }

@@ -1,10 +1,10 @@
-//! Kedlaya's algorithm, for any smooth `y^2 + h y = f` in any characteristic.
+//! Kedlaya's algorithm, for any smooth `y^2 + h y = f` in any characteristic, and Harvey's for odd `p`.
 //!
 //! Frobenius pulls forms back to a lift of the curve from a *source*: any lift of its conjugate.
 
 use super::expansion::monomial_images;
 use super::lift::{Form, Lift, scaled, sum};
-use super::plan::KedlayaPlan;
+use super::plan::{KedlayaPlan, Pace};
 use super::reduction::Vertical;
 use super::ring_extension::RingExtension;
 use crate::curve::Model;
@@ -17,12 +17,13 @@ use crate::ring::{Budget, Matrix, Ring, Series, ZqElement};
 const SMOOTH: &str = "the curve is smooth";
 
 /// `Z_q` modulo `p^precision`, and the matrix of Frobenius of a curve over it.
-pub fn kedlaya(curve: &Model, precision: usize, watch: Watch) -> Result<(Ring, Matrix)> {
+pub fn kedlaya(curve: &Model, precision: usize, pace: Pace, watch: Watch) -> Result<(Ring, Matrix)> {
     let ring = curve.field.try_lifted(precision)?;
     let [h, f] = [&curve.h, &curve.f].map(|poly| at_precision(poly.coefficients(), precision));
     let lift = Lift::new(Series::new(&ring, 1), curve.genus, h, f);
     let sigma = ring.frobenius(lift.h.len() + lift.f.len(), Budget::AMPLE);
-    let frobenius = frobenius_matrix([&lift, &lift.map(lift.series, |c| sigma.apply(&ring, c))], watch)?;
+    let frobenius =
+        frobenius_matrix([&lift, &lift.map(lift.series, |c| sigma.apply(&ring, c))], pace, watch)?;
     Ok((ring, frobenius))
 }
 
@@ -31,10 +32,10 @@ fn at_precision(form: &[ZqElement], precision: usize) -> Form {
 }
 
 /// Of a lift and a source, to their precision.
-pub(super) fn frobenius_matrix(pair: [&Lift; 2], watch: Watch) -> Result<Matrix> {
+pub(super) fn frobenius_matrix(pair: [&Lift; 2], pace: Pace, watch: Watch) -> Result<Matrix> {
     let lift = pair[0];
     if lift.lead().valuation() == 0 {
-        return with_unit_lead(pair, watch);
+        return with_unit_lead(pair, pace, watch);
     }
     // Infinity must not ramify modulo p unless it does over Z_q, so another point takes its place.
     let ring = lift.series.ring;
@@ -42,11 +43,11 @@ pub(super) fn frobenius_matrix(pair: [&Lift; 2], watch: Watch) -> Result<Matrix>
         (Gf::new(ring.modulus().at_precision(1)), FieldPoly::new(at_precision(&lift.q, 1)));
     let candidates = 0..field.small_order().unwrap_or(u64::MAX);
     match candidates.map(|i| field.nth(i)).find(|x| !residue.evaluate(&field, x).is_zero()) {
-        Some(centre) => with_infinity_at(pair, &centre.at_precision(ring.precision()), watch),
+        Some(centre) => with_infinity_at(pair, &centre.at_precision(ring.precision()), pace, watch),
         None => {
             let extension = certain(RingExtension::new(ring, 2), "a field has a quadratic extension")?;
             let pair = pair.map(|lift| lift.map(Series::new(&extension.ring, 1), |c| extension.embed(c)));
-            let frobenius = frobenius_matrix(pair.each_ref(), watch)?;
+            let frobenius = frobenius_matrix(pair.each_ref(), pace, watch)?;
             certain(
                 frobenius.try_map(|entry| extension.descend_element(entry)),
                 "Frobenius is defined over Z_q",
@@ -55,7 +56,7 @@ pub(super) fn frobenius_matrix(pair: [&Lift; 2], watch: Watch) -> Result<Matrix>
     }
 }
 
-fn with_unit_lead(pair @ [lift, _]: [&Lift; 2], watch: Watch) -> Result<Matrix> {
+fn with_unit_lead(pair @ [lift, _]: [&Lift; 2], pace: Pace, watch: Watch) -> Result<Matrix> {
     let (ring, genus) = (lift.series.ring, lift.genus);
     let plan = KedlayaPlan::new(ring.prime(), lift.degree(), ring.precision());
     watch.note(|| format!("Kedlaya: {plan}"));
@@ -72,9 +73,16 @@ fn with_unit_lead(pair @ [lift, _]: [&Lift; 2], watch: Watch) -> Result<Matrix> 
         engine,
         [&lift, &source],
         &plan,
+        pace,
         watch.between(1, 8, 12)
     ))?;
-    let images = vertical.reduce(&working, images, plan.pole_order, watch.between(8, 12, 12))?;
+    let watch = watch.between(8, 12, 12);
+    let images = match pace {
+        Pace::Steps => vertical.reduce(&working, images, plan.pole_order, watch)?,
+        Pace::Leaps { thrift } => {
+            vertical.reduce_in_leaps(&working, images, plan.pole_order, thrift, watch)?
+        }
+    };
     let (basis, size) = (source.basis(), lift.degree() - 1);
     let coefficient = |i: usize, j: usize| basis[i].get(j).cloned().unwrap_or_else(|| wide.zero());
     let images = images.transposed().at_precision(wide.precision());
@@ -97,7 +105,12 @@ fn with_unit_lead(pair @ [lift, _]: [&Lift; 2], watch: Watch) -> Result<Matrix> 
 }
 
 /// Through the model in `1 / (x - centre)`.
-fn with_infinity_at([lift, source]: [&Lift; 2], centre: &ZqElement, watch: Watch) -> Result<Matrix> {
+fn with_infinity_at(
+    [lift, source]: [&Lift; 2],
+    centre: &ZqElement,
+    pace: Pace,
+    watch: Watch,
+) -> Result<Matrix> {
     let (ring, genus) = (lift.series.ring, lift.genus);
     let centred = [(lift, centre), (source, &ring.pow(centre, &ring.prime().into()))];
     let reversed = |poly: &Form, len: usize| -> Form {
@@ -108,7 +121,7 @@ fn with_infinity_at([lift, source]: [&Lift; 2], centre: &ZqElement, watch: Watch
         let moved = translated(lift, centre);
         Lift::new(lift.series, genus, reversed(&moved.h, genus + 2), reversed(&moved.f, 2 * genus + 3))
     });
-    let inverted = with_unit_lead(inverted.each_ref(), watch)?;
+    let inverted = with_unit_lead(inverted.each_ref(), pace, watch)?;
     // Inversion reverses each half of the basis, and changes its sign.
     let mirror = |i: usize| i / genus * genus + genus - 1 - i % genus;
     let frobenius = Matrix::from_fn(2 * genus, 2 * genus, |i, j| inverted[(mirror(i), mirror(j))].clone());

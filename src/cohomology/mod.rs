@@ -13,6 +13,7 @@ mod equation;
 mod evaluation;
 mod expansion;
 mod family;
+mod hasse_witt;
 mod kedlaya;
 mod lift;
 mod plan;
@@ -24,8 +25,9 @@ pub use continuation::InitialValueProblem;
 pub use deformation::Deformation;
 pub use evaluation::TeichmullerLift;
 pub use family::LiftedPencil;
+pub use hasse_witt::hasse_witt_polynomial;
 pub use kedlaya::kedlaya;
-pub use plan::{ConnectionPlan, DeformationPlan, KedlayaPlan};
+pub use plan::{ConnectionPlan, DeformationPlan, KedlayaPlan, Pace};
 pub use power::KEPT_SERIES_BYTES;
 pub use reduction::Vertical;
 

@@ -9,6 +9,25 @@ fn log(prime: usize, value: usize) -> usize {
     value.max(1).ilog(prime) as usize
 }
 
+/// How Kedlaya's algorithm runs through its recurrences. Both ways give the same matrix.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pace {
+    Steps,
+    /// Harvey's way, for odd `p`: one leap between each two divisions by `p`. Thrift saves memory.
+    Leaps {
+        thrift: usize,
+    },
+}
+
+impl Pace {
+    /// From this characteristic on, leaps are the faster way to a deformation's first matrix.
+    const LEAST_LEAPING_PRIME: usize = 1 << 13;
+
+    pub fn at_base_point(prime: usize) -> Self {
+        if prime < Self::LEAST_LEAPING_PRIME { Self::Steps } else { Self::Leaps { thrift: 0 } }
+    }
+}
+
 /// For Kedlaya's algorithm on `w^2 = Q`, with `Q` of degree `d`.
 #[derive(Clone, Copy, Debug)]
 pub struct KedlayaPlan {
@@ -22,6 +41,8 @@ pub struct KedlayaPlan {
     pub scale: usize,
     /// The recurrences run modulo this power of `p`.
     pub working: usize,
+    /// The leaps of the power of `Q` run modulo this one.
+    pub leaping: usize,
     /// The valuation of the resultant of `Q` and `Q'`.
     pub resultant: usize,
 }
@@ -48,7 +69,7 @@ impl KedlayaPlan {
         let working = precision
             + scale
             + coordinate_loss.max((integration_loss + class_loss + resultant).saturating_sub(1));
-        Self { precision, terms, pole_order, scale, working, resultant }
+        Self { precision, terms, pole_order, scale, working, leaping: working - class_loss, resultant }
     }
 
     /// The linear algebra on `Q` and `Q'` runs modulo this power of `p`, and checks what it loses.

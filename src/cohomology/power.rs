@@ -8,10 +8,32 @@
 
 use crate::error::{Result, certain, check};
 use crate::ring::recurrence::{Engine, History};
-use crate::ring::{Matrix, ZpPoly, ZqElement};
+use crate::ring::{Matrix, RationalStep, Ring, ZpPoly, ZqElement};
 
 /// Up to this size a series is kept whole. A longer one is found twice.
 pub const KEPT_SERIES_BYTES: usize = 4 << 20;
+
+/// For odd `p`, the same recurrence on the column of the latest `deg Q` terms, latest first:
+/// `2k T_k = sum ((e + 2) j - 2k) Q_j / Q_0 T_(k-j)`.
+pub fn power_step(ring: &Ring, q: &[ZqElement], twice_exponent: i64) -> Result<RationalStep> {
+    let inverse = certain(ring.inverse(&q[0]), "a power of Q starts with a unit")?;
+    let ratios: Vec<_> = q[1..].iter().map(|c| ring.mul(c, &inverse)).collect();
+    let size = ratios.len();
+    let constant = |i: usize, j: usize| match i {
+        0 => ratios[j].scaled((twice_exponent + 2) * (j as i64 + 1)),
+        _ => ring.zero(),
+    };
+    let slope = |i: usize, j: usize| match i {
+        0 => ratios[j].scaled(-2),
+        _ if i == j + 1 => ring.integer(2),
+        _ => ring.zero(),
+    };
+    Ok(RationalStep {
+        constant: Matrix::from_fn(size, size, constant),
+        slope: Matrix::from_fn(size, size, slope),
+        divisor: [0, 2],
+    })
+}
 
 pub struct PowerSeriesSolver<'a, E: Engine> {
     engine: &'a E,
@@ -57,6 +79,13 @@ impl<'a, E: Engine> PowerSeriesSolver<'a, E> {
             self.weighted.push(&mut self.spare);
         }
         self.index = index;
+    }
+
+    /// Takes `len` steps at once, given the product of their [`power_step`]s over `ring`.
+    pub fn leap(&mut self, ring: &Ring, product: &Matrix, len: usize) {
+        let latest = Matrix::from_fn(product.columns, 1, |age, _| self.engine.get(self.back(age), (0, 0)));
+        let latest = ring.matrix_product(product, &latest).at_precision(self.engine.ring().precision());
+        self.restart(self.index + len, &latest.entries);
     }
 
     pub fn index(&self) -> usize {

@@ -6,7 +6,7 @@ use super::lift::{Form, Lift, derivative, scaled, sum};
 use crate::error::{Result, certain, check};
 use crate::monitor::Watch;
 use crate::ring::recurrence::{Engine, with_engine};
-use crate::ring::{Matrix, Ring, ZqElement};
+use crate::ring::{Leap, Matrix, RationalStep, Ring, ZqElement};
 
 const INTEGRAL: &str = "scaled forms stay integral as they are reduced";
 /// Steps between calls to the monitor.
@@ -73,6 +73,51 @@ impl Vertical {
         ))
     }
 
+    /// The same for odd `p`, from a level `(p - 1) / 2` modulo `p`. Only every `p`-th step then divides by `p`,
+    /// and the `p - 1` before it are one leap.
+    pub fn reduce_in_leaps(
+        &self,
+        ring: &Ring,
+        mut numerators: Matrix,
+        level: usize,
+        thrift: usize,
+        watch: Watch,
+    ) -> Result<Matrix> {
+        let prime = ring.prime();
+        let periods = level / prime;
+        let [slope, constant] = self.over_resultant(ring)?;
+        // Step x has u = 2 (level + 1 - x) - 1.
+        let top = 2 * level as i64 + 1;
+        let step = RationalStep {
+            constant: constant.plus(&slope.map(|entry| entry.scaled(top))),
+            slope: slope.map(|entry| entry.scaled(-2)),
+            divisor: [top, -2],
+        };
+        if periods > 0 {
+            let leap = Leap::new(ring, prime - 1, thrift, watch)?;
+            let products = leap.periodic_products(&step, periods, watch.between(0, periods, periods + 1))?;
+            for (period, product) in (1..).zip(products) {
+                let RationalStep { constant, divisor: [divisor, _], .. } = step.after(period * prime as i64);
+                let multiple = ring.matrix_product(&constant, &ring.matrix_product(&product, &numerators));
+                let quotient = multiple.try_map(|entry| entry.clone().divided(divisor));
+                numerators = certain(quotient, INTEGRAL)?.at_precision(ring.precision());
+            }
+        }
+        let watch = watch.between(periods, periods + 1, periods + 1);
+        let last = Leap::new(ring, level % prime, thrift, watch)?
+            .product(&step.after((periods * prime) as i64), watch)?;
+        Ok(ring.matrix_product(&last, &numerators))
+    }
+
+    /// The slope and the constant of a step in `u = 2m - 1`, which is `(u plain + derived) / (u resultant)`.
+    fn over_resultant(&self, ring: &Ring) -> Result<[Matrix; 2]> {
+        let inverse = ring.inverse(&self.resultant.at_precision(ring.precision()));
+        let inverse = ring.prepare(&certain(inverse, "the curve is smooth")?);
+        Ok([&self.plain, &self.derived].map(|matrix| {
+            matrix.map(|entry| ring.mul_prepared(&entry.at_precision(ring.precision()), &inverse))
+        }))
+    }
+
     pub(super) fn step_by_step<E: Engine>(
         &self,
         engine: &E,
@@ -100,8 +145,7 @@ impl Vertical {
         Ok(Matrix::from_fn(size, size, |i, j| engine.get(&current, (i, j))))
     }
 
-    /// For odd `p`, through some whole strides of levels. With `u = 2m - 1`, a step is
-    /// `(u plain + derived) / (u resultant)`, so a stride is a polynomial in `u` over an integer.
+    /// For odd `p`, through some whole strides of levels. A stride is a polynomial in `u` over an integer.
     fn in_strides(
         &self,
         ring: &Ring,
@@ -116,13 +160,7 @@ impl Vertical {
         let lost =
             tops.clone().map(|top| divisors(top).map(|u| ring.radix().split(u).0).sum()).max().unwrap_or(0);
         let wide = ring.lifted(ring.precision() + lost);
-        let inverse = wide.prepare(&certain(
-            wide.inverse(&self.resultant.at_precision(wide.precision())),
-            "the curve is smooth",
-        )?);
-        let [slope, constant] = [&self.plain, &self.derived].map(|matrix| {
-            matrix.map(|entry| wide.mul_prepared(&entry.at_precision(wide.precision()), &inverse))
-        });
+        let [slope, constant] = self.over_resultant(&wide)?;
         let coefficients = stride_polynomial(&wide, &slope, &constant, stride);
         let count = tops.len();
         for (done, top) in tops.enumerate() {

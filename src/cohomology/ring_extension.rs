@@ -1,6 +1,6 @@
 //! A small extension of a small `Z_q`, for when `F_q` has too few elements to choose from.
 
-use crate::field::{Gf, default_extension};
+use crate::field::{FiniteField, Gf, default_extension};
 use crate::ring::{Matrix, Ring, ZqElement, ZqPoly};
 
 pub struct RingExtension {

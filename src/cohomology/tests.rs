@@ -71,12 +71,21 @@ proptest! {
     fn kedlayas_matrix_has_all_its_digits(radix in small_primes(), genus in 1..4usize, precision in 1..40usize, mut source in sources()) {
         let field = random_field(&mut source, radix, 1);
         let curve = random_curve(&mut source, &field, genus);
-        let (_, frobenius) = kedlaya(&curve, precision, Watch::default())?;
-        let (ring, finer) = kedlaya(&curve, precision + 20, Watch::default())?;
+        let (_, frobenius) = kedlaya(&curve, precision, Pace::Steps, Watch::default())?;
+        let (ring, finer) = kedlaya(&curve, precision + 20, Pace::Steps, Watch::default())?;
         prop_assert_eq!(finer.at_precision(precision), frobenius);
         let identity = Matrix::diagonal(2 * genus, &ring.one());
         let determinant = crate::ring::solve(crate::ring::Series::new(&ring, 1), &finer, &identity, Watch::default()).unwrap().0;
         prop_assert!((&determinant - &ring.one().times_p_to(genus)).is_zero());
+    }
+
+    /// Harvey's leaps give every digit that the steps give, also where `p` divides their denominators again.
+    #[test]
+    fn leaps_give_kedlayas_matrix(prime in prop::sample::select(vec![3, 5, 11, 37, 521, 1213]), degree in 1..3usize, genus in 1..4usize, precision in 1..7usize, mut source in sources()) {
+        let field = random_field(&mut source, Radix::new(prime), degree);
+        let curve = random_curve(&mut source, &field, genus);
+        let [by_steps, by_leaps] = [Pace::Steps, Pace::Leaps { thrift: 0 }].map(|pace| kedlaya(&curve, precision, pace, Watch::default()).unwrap().1);
+        prop_assert_eq!(by_steps, by_leaps);
     }
 
     /// Lemma 8, and that the connection preserves the cup product.
@@ -100,7 +109,7 @@ proptest! {
     fn the_deformation_has_all_its_digits(radix in small_primes(), genus in 1..3usize, base in 1..3usize, index in 2..5usize, kappa in 1..3usize, precision in 1..25usize, mut source in sources()) {
         let (pencil, member) = random_member(&mut source, radix, [base, index, genus, kappa]);
         let watch = Watch::default();
-        let (ring, frobenius) = kedlaya(&pencil.fibre(&member)?, precision, watch)?;
+        let (ring, frobenius) = kedlaya(&pencil.fibre(&member)?, precision, Pace::Steps, watch)?;
         let expected = traces(&ring, &frobenius);
         let gamma = TeichmullerLift::new(&pencil, &member, &pencil.base_point()?.origin, precision, watch)?;
         let mut problem = posed(&pencil, precision);

@@ -3,17 +3,17 @@
 use num_bigint::BigInt;
 
 use super::special;
-use crate::curve::{Member, Model, Pencil, Weierstrass};
+use crate::curve::{Model, Pencil, Weierstrass};
 use crate::error::{Result, certain};
-use crate::field::{FiniteField, Gf};
+use crate::field::{FieldPoly, FiniteField};
 use crate::kernel::Radix;
 use crate::ring::GfElement;
 
-pub enum Reduction {
+pub enum Reduction<E = GfElement> {
     /// The trace of Frobenius, for `j = 0` and `j = 1728`.
     Trace(BigInt),
     /// Of [`family`].
-    Member { member: Member, is_twisted: bool },
+    Member { parameter: E, is_twisted: bool },
 }
 
 /// `y^2 + x y = x^3 + t` for `p = 2`, `y^2 = x^3 + x^2 + t` for `p = 3`, and else `y^2 = x^3 + t x + t`.
@@ -26,11 +26,17 @@ pub fn family(radix: Radix) -> Result<Pencil> {
     }
 }
 
-fn divide(field: &Gf, a: &GfElement, b: &GfElement) -> Result<GfElement> {
+/// Its member, for `p >= 5`.
+pub fn short_member<F: FiniteField>(field: &F, parameter: F::Element) -> Result<Model<F>> {
+    let f = FieldPoly::new(vec![parameter.clone(), parameter, field.zero(), field.one()]);
+    Model::new(field.clone(), FieldPoly::default(), f)
+}
+
+fn divide<F: FiniteField>(field: &F, a: &F::Element, b: &F::Element) -> Result<F::Element> {
     certain(field.divide(a, b), "the curve is smooth")
 }
 
-fn cube(field: &Gf, x: &GfElement) -> GfElement {
+fn cube<F: FiniteField>(field: &F, x: &F::Element) -> F::Element {
     field.mul(&field.square(x), x)
 }
 
@@ -58,14 +64,22 @@ pub fn reduce(curve: &Model) -> Result<Reduction> {
             let constant = model.cubic_at(field, &divide(field, a4, a2)?);
             (divide(field, &constant, &cube(field, a2))?, field.character(a2))
         }
-        _ => match certain(model.short_form(field), "3 is a unit")? {
-            [a, b] if a.is_zero() => return special::with_automorphisms(field, &b, 6).map(Reduction::Trace),
-            [a, b] if b.is_zero() => return special::with_automorphisms(field, &a, 4).map(Reduction::Trace),
-            [a, b] => {
-                (divide(field, &cube(field, &a), &field.square(&b))?, field.character(&field.mul(&a, &b)))
-            }
-        },
+        _ => return reduce_short_form(curve),
     };
-    let member = Member { field: field.clone(), base_generator: field.zero(), parameter };
-    Ok(Reduction::Member { member, is_twisted: character == -1 })
+    Ok(Reduction::Member { parameter, is_twisted: character == -1 })
+}
+
+/// The same for `p >= 5`, over a field in any form.
+pub fn reduce_short_form<F: FiniteField>(curve: &Model<F>) -> Result<Reduction<F::Element>> {
+    let field = &curve.field;
+    match certain(Weierstrass::of(curve).short_form(field), "3 is a unit")? {
+        [a, b] if F::is_zero(&a) => special::with_automorphisms(field, &b, 6).map(Reduction::Trace),
+        [a, b] if F::is_zero(&b) => {
+            special::with_automorphisms(field, &field.negated(&a), 4).map(Reduction::Trace)
+        }
+        [a, b] => Ok(Reduction::Member {
+            parameter: divide(field, &cube(field, &a), &field.square(&b))?,
+            is_twisted: field.character(&field.mul(&a, &b)) == -1,
+        }),
+    }
 }

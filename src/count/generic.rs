@@ -153,13 +153,13 @@ impl<'a> Generic<'a> {
         };
         let reduction =
             fibre.ok().filter(|fibre| fibre.genus == 1).map(|fibre| elliptic::reduce(&fibre)).transpose()?;
-        Ok(matches!(reduction, Some(Reduction::Member { member, .. }) if member.parameter.used_len() > 1))
+        Ok(matches!(reduction, Some(Reduction::Member { parameter, .. }) if parameter.used_len() > 1))
     }
 
     /// The refusal that a count would end in.
     pub fn check_limits(&self, options: &Options) -> Result<()> {
         self.outline(options)?
-            .map_or(Ok(()), |outline| choose(&outline, &options.clone().unmonitored()).map(drop))
+            .map_or(Ok(()), |outline| choose(&outline, &options.clone().unmonitored(), &[]).map(drop))
     }
 
     /// `None` where a formula or a small field may do.
@@ -183,7 +183,7 @@ impl<'a> Generic<'a> {
         let families =
             family.map(|(source, pencil)| FamilyOutline { source, pencil, degree }).into_iter().collect();
         Ok(Some(Outline {
-            shape: WeilShape { prime: self.radix.prime(), degree, genus },
+            size: WeilShape { prime: self.radix.prime(), degree, genus }.into(),
             has_formula: false,
             families,
         }))

@@ -25,6 +25,12 @@ pub enum Method {
     Kedlaya,
     /// Counting points one by one, for tiny fields.
     Naive,
+    /// Baby steps and giant steps, in genus 1.
+    Bsgs,
+    /// The Hasse-Witt matrix and the group law, up to genus 3 over a prime field.
+    HasseWitt,
+    /// Harvey's algorithm, for odd `p`, over the given field.
+    Harvey,
 }
 
 /// How to pass from the `p`-power Frobenius to the `q`-power one.
@@ -41,6 +47,16 @@ pub enum Norm {
 }
 
 impl Method {
+    pub(super) const NAMES: [(&'static str, Self); 7] = [
+        ("auto", Self::Auto),
+        ("deformation", Self::Deformation),
+        ("kedlaya", Self::Kedlaya),
+        ("naive", Self::Naive),
+        ("bsgs", Self::Bsgs),
+        ("hasse-witt", Self::HasseWitt),
+        ("harvey", Self::Harvey),
+    ];
+
     /// The other methods count the curve as it is, over the given field.
     pub(super) fn looks_for_families(self) -> bool {
         matches!(self, Self::Auto | Self::Deformation)
@@ -50,12 +66,7 @@ impl Method {
 impl FromStr for Method {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        use Method::*;
-        by_name(
-            text,
-            "method",
-            &[("auto", Auto), ("deformation", Deformation), ("kedlaya", Kedlaya), ("naive", Naive)],
-        )
+        by_name(text, "method", &Self::NAMES)
     }
 }
 

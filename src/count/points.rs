@@ -1,144 +1,161 @@
 //! Counting points one by one, with tables of logarithms. It shares no arithmetic with the
 //! `p`-adic methods, which makes it their oracle.
 
-use num_bigint::BigInt;
+use std::cell::RefCell;
+use std::sync::Arc;
 
-use crate::curve::Model;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use smallvec::SmallVec;
+
+use crate::curve::{AnyCurve, Model, splitting};
 use crate::error::{Result, certain};
-use crate::field::default_modulus;
-use crate::kernel::Radix;
+use crate::field::{Coordinates, FieldPoly, FiniteField, TableField};
 use crate::monitor::Watch;
-use crate::ring::{ZpPoly, prime_power};
-use crate::zeta::from_power_sums;
 
 /// The largest `q^g`.
 pub const MOST_POINTS: u64 = 1 << 26;
-const POINTS_PER_REPORT: u32 = 1 << 16;
+/// Each thread keeps the tables of a few fields with at most so many points.
+pub const MOST_KEPT_POINTS: u64 = 1 << 16;
+const KEPT_COUNTERS: usize = 8;
+/// So many values are found side by side, since each is a long chain of lookups.
+const RUN: usize = 128;
+const RUNS_PER_REPORT: usize = 512;
+const ROOT: &str = "a modulus has a root";
 
-/// A field whose elements are logarithms to a primitive element; `units` stands for zero.
-struct Logarithms {
+/// The places of one degree `d` on the line over `F_q`.
+struct Level {
+    /// `F_(q^d)`.
+    field: TableField,
+    /// The image of the first level's generator.
+    generator: u32,
+    /// One unit from each orbit of length `d` under the `q`-th power.
+    places: Vec<u32>,
+}
+
+/// The tables for every curve over one field, up to some genus.
+pub struct PointCounter {
     prime: u32,
-    units: u32,
-    /// Of each integer modulo `p`.
-    integers: Vec<u32>,
-    /// Zech's table: the logarithm of one more than each element.
-    successors: Vec<u32>,
-    /// For `p = 2`, the trace of each element.
-    traces: Vec<bool>,
+    /// That of the field, and its root among the first level's logarithms.
+    modulus: Coordinates,
+    root: u32,
+    levels: Vec<Level>,
 }
 
-/// The powers of `y` modulo `y^n + tail`, as numbers in base `p`, if they are all the units.
-fn powers_of_primitive(prime: u32, tail: &[i64], watch: Watch) -> Result<Option<Vec<u32>>> {
-    let (units, modulus) = (prime.pow(tail.len() as u32) - 1, i64::from(prime));
-    let (mut powers, mut digits) = (vec![1], vec![0; tail.len()]);
-    digits[0] = 1;
-    while powers.len() <= units as usize {
-        if (powers.len() as u32).is_multiple_of(POINTS_PER_REPORT) {
-            watch.poll()?;
-        }
-        let top = digits.pop().unwrap_or(0);
-        digits.insert(0, 0);
-        for (digit, c) in digits.iter_mut().zip(tail).filter(|(_, c)| top != 0 && **c != 0) {
-            *digit = (*digit - top * c).rem_euclid(modulus);
-        }
-        match digits.iter().rev().fold(0, |number, &digit| number * prime + digit as u32) {
-            0 | 1 => return Ok((powers.len() == units as usize && digits[0] == 1).then_some(powers)),
-            number => powers.push(number),
-        }
+impl Level {
+    fn new(field: TableField, base: &TableField) -> Result<Self> {
+        let order = u64::from(base.units()) + 1;
+        let units = u64::from(field.units());
+        let leads_its_orbit = |&logarithm: &u32| {
+            let mut conjugate = u64::from(logarithm);
+            (1..field.degree() / base.degree()).all(|_| {
+                conjugate = conjugate * order % units;
+                conjugate > logarithm.into()
+            })
+        };
+        let places = (0..field.units()).filter(leads_its_orbit).collect();
+        Ok(Self { generator: certain(field.root_of(base.modulus()), ROOT)?, places, field })
     }
-    Ok(None)
-}
 
-impl Logarithms {
-    fn new(prime: u32, degree: usize, watch: Watch) -> Result<Self> {
-        // A Conway polynomial is primitive, so the search nearly always ends at once.
-        let mut tail = default_modulus(Radix::new(prime), degree, watch)?.resized(degree).smalls();
-        let mut number = 0;
-        let powers = loop {
-            if let Some(powers) = powers_of_primitive(prime, &tail, watch)? {
-                break powers;
+    /// How many more of these places split than stay inert, and how many do either.
+    fn tally(&self, curve: &Model<TableField>, watch: Watch) -> Result<[i64; 2]> {
+        let embedded = |poly: &FieldPoly<TableField>| -> SmallVec<[u32; 16]> {
+            poly.coefficients().iter().map(|&c| self.field.embedded(c, self.generator)).collect()
+        };
+        let [h, f] = [&curve.h, &curve.f].map(embedded);
+        let mut values = [[0; RUN]; 2];
+        let mut tally = [0, 0];
+        for (index, run) in self.places.chunks(RUN).enumerate() {
+            if (index + 1).is_multiple_of(RUNS_PER_REPORT) {
+                watch.advance(index * RUN, self.places.len())?;
             }
-            number += 1;
-            tail = (0..degree as u32).map(|i| i64::from(number / prime.pow(i) % prime)).collect();
-        };
-        let units = powers.len() as u32;
-        let mut logarithms = vec![units; powers.len() + 1];
-        powers.iter().zip(0..).for_each(|(&power, exponent)| logarithms[power as usize] = exponent);
-        let successor = |power: u32| {
-            logarithms[(if power % prime == prime - 1 { power + 1 - prime } else { power + 1 }) as usize]
-        };
-        let mut traces = Vec::new();
-        if prime == 2 {
-            let trace = |exponent: u64| {
-                (0..degree).fold(0, |sum, k| sum ^ powers[((exponent << k) % u64::from(units)) as usize])
-            };
-            let mask = (0..degree).fold(0, |mask, bit| mask | trace(bit as u64) << bit);
-            traces = powers.iter().map(|power| (power & mask).count_ones() % 2 == 1).chain([false]).collect();
+            let [of_h, of_f] = values.each_mut().map(|values| &mut values[..run.len()]);
+            self.field.values_at(&h, run, of_h);
+            self.field.values_at(&f, run, of_f);
+            for splitting in of_h.iter().zip(&*of_f).map(|(h, f)| splitting(&self.field, h, f)) {
+                tally = [tally[0] + splitting, tally[1] + splitting * splitting];
+            }
         }
-        let successors = powers.into_iter().map(successor).collect();
-        logarithms.truncate(prime as usize);
-        Ok(Self { prime, units, integers: logarithms, successors, traces })
-    }
-
-    fn wrapped(&self, sum: u32) -> u32 {
-        if sum >= self.units { sum - self.units } else { sum }
-    }
-
-    fn mul(&self, a: u32, b: u32) -> u32 {
-        if a == self.units || b == self.units { self.units } else { self.wrapped(a + b) }
-    }
-
-    fn add(&self, a: u32, b: u32) -> u32 {
-        match (a == self.units, b == self.units) {
-            (true, _) => b,
-            (_, true) => a,
-            _ => self.mul(a, self.successors[self.wrapped(b + self.units - a) as usize]),
-        }
-    }
-
-    fn value(&self, poly: &[u32], at: u32) -> u32 {
-        poly.iter().rev().fold(self.units, |value, &c| self.add(self.mul(value, at), c))
-    }
-
-    fn over_prime_field(&self, poly: &ZpPoly) -> Vec<u32> {
-        poly.smalls().into_iter().map(|c| self.integers[c.rem_euclid(self.prime.into()) as usize]).collect()
-    }
-
-    /// One less than the number of solutions of `y^2 + h y = f`.
-    fn splitting(&self, h: u32, f: u32) -> i64 {
-        let inert = match self.prime {
-            2 if h == self.units => return 0,
-            2 => self.traces[self.mul(f, self.wrapped(self.units - self.mul(h, h))) as usize],
-            _ if f == self.units => return 0,
-            _ => f % 2 == 1,
-        };
-        if inert { -1 } else { 1 }
+        Ok(tally)
     }
 }
 
-/// The sum of the `index`-th powers of the eigenvalues of Frobenius.
-pub fn power_sum(curve: &Model, index: usize, watch: Watch) -> Result<BigInt> {
-    let (prime, degree, genus) = (curve.field.prime() as u32, curve.field.degree(), curve.genus);
-    let field = Logarithms::new(prime, degree * index, watch)?;
-    let modulus = field.over_prime_field(curve.field.modulus());
-    let mut subfield = (0..=field.units).step_by((field.units / (prime.pow(degree as u32) - 1)) as usize);
-    let generator =
-        certain(subfield.find(|&x| field.value(&modulus, x) == field.units), "a modulus has a root")?;
-    let embed = |c: &ZpPoly| field.value(&field.over_prime_field(c), generator);
-    let [h, f] = [&curve.h, &curve.f].map(|poly| poly.coefficients().iter().map(embed).collect::<Vec<_>>());
-    let top = |poly: &[u32], degree: usize| poly.get(degree).copied().unwrap_or(field.units);
-    let mut sum = field.splitting(top(&h, genus + 1), top(&f, 2 * genus + 2));
-    for x in 0..=field.units {
-        if index == genus && x.is_multiple_of(POINTS_PER_REPORT) {
-            watch.advance(x as usize, field.units as usize)?;
+impl PointCounter {
+    /// For `F_p[y] / modulus` and its extensions up to this index, which have at most [`MOST_POINTS`].
+    pub fn shared(prime: u32, modulus: Coordinates, index: usize, watch: Watch) -> Result<Arc<Self>> {
+        thread_local!(static KEPT: RefCell<Vec<Arc<PointCounter>>> = RefCell::default());
+        let serves =
+            |kept: &&Arc<Self>| kept.prime == prime && kept.modulus == modulus && kept.levels.len() >= index;
+        if let Some(kept) = KEPT.with_borrow(|kept| kept.iter().find(serves).cloned()) {
+            return Ok(kept);
         }
-        sum += field.splitting(field.value(&h, x), field.value(&f, x));
+        let counter = Arc::new(Self::new(prime, modulus, index.max(1), watch)?);
+        if counter.levels.iter().all(|level| u64::from(level.field.units()) < MOST_KEPT_POINTS) {
+            KEPT.with_borrow_mut(|kept| {
+                kept.truncate(KEPT_COUNTERS);
+                kept.insert(0, counter.clone());
+            });
+        }
+        Ok(counter)
     }
-    Ok(BigInt::from(-sum))
+
+    fn new(prime: u32, modulus: Coordinates, index: usize, watch: Watch) -> Result<Self> {
+        let degree = modulus.len() - 1;
+        let base = TableField::new(prime, degree, watch)?;
+        let root = certain(base.root_of(&residues(&modulus).collect::<Vec<_>>()), ROOT)?;
+        let level = |index: usize| match index {
+            1 => Ok(Level { generator: 1, places: (0..base.units()).collect(), field: base.clone() }),
+            _ => Level::new(TableField::new(prime, degree * index, watch)?, &base),
+        };
+        Ok(Self { prime, modulus, root, levels: (1..=index).map(level).collect::<Result<_>>()? })
+    }
+
+    /// Isomorphic to the given field, with other coordinates.
+    pub fn field(&self) -> &TableField {
+        &self.levels[0].field
+    }
+
+    /// From coordinates in the given field.
+    pub fn element(&self, coordinates: &[BigUint]) -> u32 {
+        self.field().value_at(residues(coordinates), self.root)
+    }
+
+    /// The sums of the first `count` powers of the eigenvalues of Frobenius.
+    pub fn power_sums(
+        &self,
+        curve: &Model<TableField>,
+        count: usize,
+        watch: Watch,
+    ) -> Result<SmallVec<[i64; 4]>> {
+        let field = self.field();
+        let mut sums = SmallVec::from_elem(0, count);
+        for (degree, level) in (1..=count).zip(&self.levels) {
+            let [mut odd, mut even] =
+                level.tally(curve, watch.between(0, usize::from(degree == count), 1))?;
+            // The points above zero and infinity.
+            for end in [0, curve.genus + 1].into_iter().filter(|_| degree == 1) {
+                let splitting = splitting(field, &curve.h.get(field, end), &curve.f.get(field, 2 * end));
+                odd += splitting;
+                even += splitting * splitting;
+            }
+            // An inert place splits over the extensions of even degree of its own field.
+            for multiple in 1..=count / degree {
+                sums[degree * multiple - 1] -= degree as i64 * if multiple % 2 == 1 { odd } else { even };
+            }
+        }
+        Ok(sums)
+    }
 }
 
-pub fn charpoly(curve: &Model, watch: Watch) -> Result<Vec<BigInt>> {
-    let sums = (1..=curve.genus).map(|index| power_sum(curve, index, watch)).collect::<Result<Vec<_>>>()?;
-    let order = prime_power(curve.field.prime(), curve.field.degree());
-    certain(from_power_sums(&sums, &order), "Newton's identities give integers")
+fn residues(coordinates: &[BigUint]) -> impl DoubleEndedIterator<Item = i64> {
+    coordinates.iter().map(|c| c.to_i64().unwrap_or(0))
+}
+
+/// The first `count` power sums of one curve.
+pub fn power_sums(curve: &AnyCurve, count: usize, watch: Watch) -> Result<SmallVec<[i64; 4]>> {
+    let prime = certain(curve.field.characteristic().value().to_u32(), "a tiny field has a small prime")?;
+    let counter = PointCounter::shared(prime, curve.field.modulus(), count, watch)?;
+    let [h, f] =
+        curve.coefficients().map(|side| FieldPoly::new(side.iter().map(|c| counter.element(c)).collect()));
+    counter.power_sums(&Model { field: counter.field().clone(), h, f, genus: curve.genus }, count, watch)
 }

@@ -1,17 +1,22 @@
 //! A curve as the methods see it: over its least field, with the families that pass through it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
 
+use super::cost::CurveSize;
 use super::elliptic::{self, Reduction};
 use super::hidden::{Hiding, Presentation};
 use super::options::{Method, Options};
 use crate::cohomology::Deformation;
 use crate::curve::{AnyCurve, Member, Model, Pencil};
-use crate::error::{Error, ErrorKind, Result};
-use crate::field::Subfield;
+use crate::error::{Result, certain};
+use crate::field::{Coordinates, FiniteField, Subfield, with_field};
 use crate::zeta::WeilShape;
+
+/// With `q^g` of at most so many bits, a naive count takes less time than a look for families.
+const TINY_BITS: f64 = 12.0;
 
 /// A family that the caller gave.
 #[derive(Clone)]
@@ -27,33 +32,36 @@ pub struct GivenFamily {
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
     Small(SmallSubject<'a>),
-    Wide(&'a AnyCurve),
-}
-
-pub fn large_prime() -> Error {
-    ErrorKind::Limit.error(
-        "the characteristic is past the limit of 2^24: p-adic methods take time linear in p. For a large p use \
-         Schoof-Elkies-Atkin in genus 1 (PARI's ellcard), or Harvey's hypellfrob or smalljac above it",
-    )
+    /// Over an odd prime field or a large prime, where no family makes a count faster. A member has its
+    /// family and its parameter, for a caller who wants the deformation all the same.
+    Plain(&'a AnyCurve, Option<(&'a GivenFamily, &'a Coordinates)>),
 }
 
 impl<'a> Subject<'a> {
-    pub fn genus(self) -> usize {
+    pub fn size(self) -> CurveSize {
         match self {
-            Self::Small(small) => small.curve.genus,
-            Self::Wide(curve) => curve.genus,
+            Self::Small(SmallSubject { curve, .. }) => WeilShape::over(&curve.field, curve.genus).into(),
+            Self::Plain(curve, _) => CurveSize {
+                prime: curve.field.characteristic(),
+                degree: curve.field.degree(),
+                genus: curve.genus,
+            },
         }
     }
 
-    pub fn any_curve(self) -> AnyCurve {
+    pub fn any_curve(self) -> Cow<'a, AnyCurve> {
         match self {
-            Self::Small(small) => AnyCurve::of_small(small.curve),
-            Self::Wide(curve) => curve.clone(),
+            Self::Small(small) => Cow::Owned(AnyCurve::of_small(small.curve)),
+            Self::Plain(curve, _) => Cow::Borrowed(curve),
         }
     }
 
-    pub(super) fn small(self) -> Result<SmallSubject<'a>> {
-        if let Self::Small(small) = self { Ok(small) } else { Err(large_prime()) }
+    /// For a `p` that fits a digit.
+    pub(super) fn in_digits(self) -> Result<Model> {
+        match self {
+            Self::Small(small) => Ok(small.curve.clone()),
+            Self::Plain(curve, _) => Ok(curve.model(&certain(curve.field.in_digits(), "p fits a digit")?)),
+        }
     }
 }
 
@@ -84,16 +92,23 @@ pub struct FamilyOutline {
 /// All that the methods need to say whether they apply and what they cost.
 pub struct Outline {
     /// Over the field where a method that takes the curve alone would count it.
-    pub shape: WeilShape,
+    pub size: CurveSize,
     pub has_formula: bool,
     pub families: Vec<FamilyOutline>,
 }
 
+/// The curve over the outline's field.
+enum Held<'a> {
+    InDigits(Model),
+    Plain(Cow<'a, AnyCurve>),
+    /// It is the first family's member.
+    AsMember,
+}
+
 /// What the methods need to run.
-pub struct Problem {
+pub struct Problem<'a> {
     pub outline: Outline,
-    /// The curve over the outline's field. If there is none, it is the first family's member.
-    curve: Option<Model>,
+    curve: Held<'a>,
     /// In each of the outline's families.
     pub members: Vec<Member>,
     /// The trace of Frobenius, if a formula gives it.
@@ -115,58 +130,114 @@ impl GivenFamily {
     }
 }
 
-impl Problem {
-    pub fn new(subject: SmallSubject, options: &Options) -> Result<Self> {
-        let curve = subject.curve;
-        let regular = subject.member.filter(|(family, _)| family.pencil.genus == curve.genus);
-        let problem = match regular {
-            _ if curve.genus == 0 || !options.method.looks_for_families() => Self::alone(curve.clone()),
-            Some((family, member)) if family.is_final(options.method) => {
-                Self::along(Provenance::Given(family.clone()), family.pencil.clone(), member)?
+impl<'a> Problem<'a> {
+    pub fn new(subject: Subject<'a>, options: &Options) -> Result<Self> {
+        let size = subject.size();
+        let is_tiny = options.method == Method::Auto && size.field_bits() * size.genus as f64 <= TINY_BITS;
+        let is_saved = |family: &GivenFamily| family.saved.is_some() && options.method.looks_for_families();
+        let problem = match subject {
+            Subject::Small(small) if is_tiny && !small.member.is_some_and(|(family, _)| is_saved(family)) => {
+                Self::alone(small.curve.clone())
             }
-            _ if curve.genus == 1 => Self::elliptic(curve)?,
-            _ => Self::with_families(subject, regular),
+            Subject::Small(small) => Self::of_small(small, options)?,
+            Subject::Plain(_, member)
+                if (options.method == Method::Deformation
+                    || member.is_some_and(|(family, _)| is_saved(family)))
+                    && size.prime.radix().is_some() =>
+            {
+                let curve = &subject.in_digits()?;
+                let field = &curve.field;
+                let in_digits = |value| Member {
+                    field: field.clone(),
+                    base_generator: field.zero(),
+                    parameter: field.element(value),
+                };
+                let member = member.map(|(family, value)| (family, in_digits(value)));
+                let member = member.as_ref().map(|(family, member)| (*family, member));
+                Self::of_small(
+                    SmallSubject { curve, given: &Presentation::of(curve, None), member },
+                    options,
+                )?
+            }
+            Subject::Plain(curve, _) if is_tiny || options.method != Method::Auto => {
+                Self::plain(Cow::Borrowed(curve))
+            }
+            Subject::Plain(curve, _) => Self::of_plain(curve)?,
         };
-        let degree = problem.outline.shape.degree;
-        if degree < curve.field.degree() {
+        let degree = problem.outline.size.degree;
+        if degree < size.degree {
             options.watch().note(|| format!("the curve is defined over a subfield of degree {degree}"));
         }
         Ok(problem)
     }
 
-    fn alone(curve: Model) -> Self {
-        let shape = WeilShape::over(&curve.field, curve.genus);
-        Self {
-            outline: Outline { shape, has_formula: curve.genus == 0, families: Vec::new() },
-            curve: Some(curve),
-            members: Vec::new(),
-            trace: None,
-            is_twisted: false,
+    fn of_small(subject: SmallSubject, options: &Options) -> Result<Self> {
+        let curve = subject.curve;
+        let regular = subject.member.filter(|(family, _)| family.pencil.genus == curve.genus);
+        match regular {
+            _ if curve.genus == 0 || !options.method.looks_for_families() => Ok(Self::alone(curve.clone())),
+            Some((family, member)) if family.is_final(options.method) => {
+                Self::along(Provenance::Given(family.clone()), family.pencil.clone(), member)
+            }
+            _ if curve.genus == 1 => Self::elliptic(curve),
+            _ => Ok(Self::with_families(subject, regular)),
         }
+    }
+
+    /// An elliptic curve descends to the field of its `j`, up to a twist, and any other to that of its
+    /// coefficients.
+    fn of_plain(curve: &'a AnyCurve) -> Result<Self> {
+        let whole = Self::plain(Cow::Borrowed(curve));
+        if curve.genus != 1 {
+            return Ok(curve.over_subfield().map_or(whole, |curve| Self::plain(Cow::Owned(curve))));
+        }
+        with_field!(&curve.field, |field| match elliptic::reduce_short_form(&curve.model(field))? {
+            Reduction::Trace(trace) => Ok(whole.with_trace(trace)),
+            Reduction::Member { .. } if field.degree() == 1 => Ok(whole),
+            Reduction::Member { parameter, is_twisted } => {
+                let member = AnyCurve::new(curve.field.clone(), &elliptic::short_member(field, parameter)?);
+                Ok(member
+                    .over_subfield()
+                    .map_or(whole, |curve| Self { is_twisted, ..Self::plain(Cow::Owned(curve)) }))
+            }
+        })
+    }
+
+    fn holding(curve: Held<'a>, size: CurveSize) -> Self {
+        let outline = Outline { has_formula: size.genus == 0, size, families: Vec::new() };
+        Self { outline, curve, members: Vec::new(), trace: None, is_twisted: false }
+    }
+
+    fn alone(curve: Model) -> Self {
+        let size = WeilShape::over(&curve.field, curve.genus).into();
+        Self::holding(Held::InDigits(curve), size)
+    }
+
+    fn plain(curve: Cow<'a, AnyCurve>) -> Self {
+        let size = Subject::Plain(&curve, None).size();
+        Self::holding(Held::Plain(curve), size)
+    }
+
+    fn with_trace(mut self, trace: BigInt) -> Self {
+        self.outline.has_formula = true;
+        Self { trace: Some(trace), ..self }
     }
 
     fn along(source: Provenance, pencil: Arc<Pencil>, member: &Member) -> Result<Self> {
         let member = member.over_least_field(&pencil.base_point()?.origin);
-        let shape = WeilShape::over(&member.field, pencil.genus);
-        let families = vec![FamilyOutline { source, pencil, degree: shape.degree }];
-        Ok(Self {
-            outline: Outline { shape, has_formula: false, families },
-            curve: None,
-            members: vec![member],
-            trace: None,
-            is_twisted: false,
-        })
+        let mut problem = Self::holding(Held::AsMember, WeilShape::over(&member.field, pencil.genus).into());
+        problem.outline.families.push(FamilyOutline { source, pencil, degree: member.field.degree() });
+        problem.members.push(member);
+        Ok(problem)
     }
 
     fn elliptic(curve: &Model) -> Result<Self> {
+        let field = &curve.field;
         Ok(match elliptic::reduce(curve)? {
-            Reduction::Trace(trace) => {
-                let mut problem = Self::alone(curve.clone());
-                problem.outline.has_formula = true;
-                Self { trace: Some(trace), ..problem }
-            }
-            Reduction::Member { member, is_twisted } => {
-                let pencil = Arc::new(elliptic::family(curve.field.radix())?);
+            Reduction::Trace(trace) => Self::alone(curve.clone()).with_trace(trace),
+            Reduction::Member { parameter, is_twisted } => {
+                let pencil = Arc::new(elliptic::family(field.radix())?);
+                let member = Member { field: field.clone(), base_generator: field.zero(), parameter };
                 Self { is_twisted, ..Self::along(Provenance::Elliptic, pencil, &member)? }
             }
         })
@@ -200,11 +271,20 @@ impl Problem {
         problem
     }
 
-    /// The curve over the outline's field.
+    /// The curve over the outline's field, for a `p` that fits a digit.
     pub fn curve(&self) -> Result<Model> {
         match &self.curve {
-            Some(curve) => Ok(curve.clone()),
-            None => self.outline.families[0].pencil.fibre(&self.members[0]),
+            Held::InDigits(curve) => Ok(curve.clone()),
+            Held::Plain(curve) => Subject::Plain(curve, None).in_digits(),
+            Held::AsMember => self.outline.families[0].pencil.fibre(&self.members[0]),
+        }
+    }
+
+    /// The same, with the fastest arithmetic.
+    pub fn any_curve(&self) -> Result<Cow<'_, AnyCurve>> {
+        match &self.curve {
+            Held::Plain(curve) => Ok(Cow::Borrowed(curve)),
+            _ => Ok(Cow::Owned(AnyCurve::of_small(&self.curve()?))),
         }
     }
 }

@@ -5,12 +5,15 @@ use std::ops::{Add, Mul};
 
 /// Seconds for one unit of each kind, in the order of [`Kind`]. `scripts/fit_rates.py` fits them to the
 /// times of random counts on one thread, and prints this table.
-const RATES: [(&str, f64); 5] = [
+const RATES: [(&str, f64); 8] = [
     ("kernel_cycle", 0.36e-9),
     ("element_operation", 3.6e-7),
     ("strip_digit", 0.5e-9),
     ("recurrence_step", 150e-9),
-    ("naive_term", 3e-9),
+    ("naive_term", 1.5e-9),
+    ("table_step", 3e-9),
+    ("word_product", 1.2e-9),
+    ("leap_term", 0.12e-9),
 ];
 
 #[derive(Clone, Copy)]
@@ -25,6 +28,12 @@ pub enum Kind {
     RecurrenceStep,
     /// One coefficient at one point of a naive count.
     NaiveTerm,
+    /// Making or finding one entry of a table.
+    TableStep,
+    /// A product modulo a prime of one word, with its share of sums.
+    WordProduct,
+    /// A product of two digits, at one point of a leap.
+    LeapTerm,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

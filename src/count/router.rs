@@ -4,12 +4,11 @@ use super::cache::Cache;
 use super::cost::Cost;
 use super::methods::{Context, CountingMethod, METHODS, Route};
 use super::options::{Method, Options};
-use super::problem::{Outline, Problem, SmallSubject, Subject};
+use super::problem::{Outline, Problem, Subject};
 use super::twist_check::check_twist;
 use crate::error::{ErrorKind, Result};
-use crate::field::Prime;
-use crate::monitor::size_in_words;
-use crate::zeta::Zeta;
+use crate::monitor::{Watch, size_in_words, time_in_words};
+use crate::zeta::{Algorithm, Zeta};
 
 /// To stay within the memory limit, `auto` takes a method that is this much slower, or ends this soon.
 const MOST_SLOWDOWN: f64 = 10.0;
@@ -23,86 +22,119 @@ pub(super) struct Choice {
 
 /// Counts, and runs the self-checks.
 pub fn count(subject: Subject, cache: &Cache, options: &Options) -> Result<Zeta> {
-    let subject = subject.small()?;
     let problem = Problem::new(subject, options)?;
-    let choice = choose(&problem.outline, options)?;
-    run(&choice, subject, &problem, cache, options)
+    let mut choice = choose(&problem.outline, options, &[])?;
+    let mut undecided = Vec::new();
+    loop {
+        if let Some(zeta) = run(&choice, subject, &problem, cache, options)? {
+            return Ok(zeta);
+        }
+        options.watch().note(|| "that method leaves the answer open".into());
+        undecided.push(choice.method.algorithm());
+        choice = choose(&problem.outline, &options.clone().method(Method::Auto), &undecided)?;
+    }
 }
 
 pub fn check_memory(bytes: f64, options: &Options) -> Result<()> {
+    check_memory_for(bytes, String::new, options)
+}
+
+fn check_memory_for(bytes: f64, duration: impl Fn() -> String, options: &Options) -> Result<()> {
     if bytes <= options.max_memory as f64 {
         return Ok(());
     }
     Err(ErrorKind::Limit.error(match bytes.is_finite() {
         true => format!(
-            "this needs about {} of memory, and the limit is {}; the option max_memory raises it",
+            "this needs about {} of memory{}, and the limit is {}; the option max_memory raises it",
             size_in_words(bytes),
+            duration(),
             size_in_words(options.max_memory as f64)
         ),
         false => crate::kernel::PAST_CAPACITY.into(),
     }))
 }
 
-pub(super) fn choose(outline: &Outline, options: &Options) -> Result<Choice> {
-    let mut choices = Vec::new();
-    let mut refusal = ErrorKind::Unsupported.error("no method applies to this curve");
-    for method in METHODS.into_iter().filter(|method| method.is_allowed_by(options.method)) {
+/// From the fastest, without the methods that have left the answer open.
+fn ranked(outline: &Outline, options: &Options, undecided: &[Algorithm]) -> Result<Vec<Choice>> {
+    let mut choices: Vec<Choice> = Vec::new();
+    let mut refusal = None;
+    for method in METHODS {
+        let is_faster = |Choice { route, .. }: &Choice| {
+            route.cost.seconds() <= method.least_seconds() && route.cost.bytes <= options.max_memory as f64
+        };
+        if !method.is_allowed_by(options.method)
+            || undecided.contains(&method.algorithm())
+            || choices.iter().any(is_faster)
+        {
+            continue;
+        }
         match method.routes(outline, options) {
             Ok(routes) => choices.extend(routes.into_iter().map(|route| Choice { method, route })),
-            Err(error) => refusal = error,
+            Err(error) => refusal = refusal.or(Some(error)),
         }
     }
+    if choices.is_empty() {
+        return Err(
+            refusal.unwrap_or_else(|| ErrorKind::Unsupported.error("no method applies to this curve"))
+        );
+    }
     choices.sort_by(|a, b| a.route.cost.seconds().total_cmp(&b.route.cost.seconds()));
+    Ok(choices)
+}
+
+pub(super) fn choose(outline: &Outline, options: &Options, undecided: &[Algorithm]) -> Result<Choice> {
+    let mut choices = ranked(outline, options, undecided)?;
     for Choice { method, route } in &choices {
-        let seconds = route.cost.seconds();
-        let note = || {
+        options.watch().note(|| {
+            let bytes = size_in_words(route.cost.threads_within(options.max_memory).1);
             format!(
-                "estimate: {seconds:.2e} s and {} for {}",
-                size_in_words(route.cost.threads_within(options.max_memory).1),
+                "estimate: {:.2e} s and {bytes} for {}",
+                route.cost.seconds(),
                 method.describe(route, outline)
             )
-        };
-        options.watch().note(note);
+        });
     }
-    let fastest = choices.first().ok_or(refusal)?.route.cost;
-    let bearable = (MOST_SLOWDOWN * fastest.seconds()).max(BEARABLE_SECONDS);
+    let bearable = (MOST_SLOWDOWN * choices[0].route.cost.seconds()).max(BEARABLE_SECONDS);
     let fits = |cost: Cost| cost.bytes <= options.max_memory as f64 && cost.seconds() <= bearable;
     let choice = choices.swap_remove(choices.iter().position(|choice| fits(choice.route.cost)).unwrap_or(0));
-    check_memory(choice.route.cost.bytes, options)?;
-    let days = choice.route.cost.seconds() / 86400.0;
-    if days > MOST_DAYS && options.method == Method::Auto {
+    let cost = choice.route.cost;
+    check_memory_for(cost.bytes, || format!(" for {}", time_in_words(cost.seconds())), options)?;
+    if cost.seconds() > MOST_DAYS * 86400.0 && options.method == Method::Auto {
         return Err(ErrorKind::Limit.error(format!(
-            "this would take about {days:.0} days, past the limit of {MOST_DAYS}; the method {} runs it anyway",
+            "this would take about {}, past the limit of {MOST_DAYS} days; the method {} runs it anyway",
+            time_in_words(cost.seconds()),
             choice.method.algorithm()
         )));
     }
     Ok(choice)
 }
 
+/// `None` if the method leaves the answer open.
 pub(super) fn run(
     choice: &Choice,
-    subject: SmallSubject,
+    subject: Subject,
     problem: &Problem,
     cache: &Cache,
     options: &Options,
-) -> Result<Zeta> {
+) -> Result<Option<Zeta>> {
     let Choice { method, route } = choice;
     let watch = options.watch();
     watch.note(|| format!("method: {}", method.describe(route, &problem.outline)));
     watch.note(|| format!("effort:{}", route.cost.effort));
-    let (shape, charpoly) = options
-        .within_memory(route.cost, |watch| method.run(route, problem, Context { options, cache, watch }))?;
-    let counted = Zeta::checked(Prime::new(shape.prime), shape.degree, charpoly, method.algorithm())?;
-    let extended = counted.clone().extended_to(subject.curve.field.degree())?;
-    let zeta = if problem.is_twisted { extended.twist() } else { extended };
-    if problem.is_twisted || method.needs_twist_check() {
-        // The check is cheaper over a subfield, but an elliptic curve's twist may not be defined there.
-        let in_subfield =
-            shape.degree < subject.curve.field.degree() && shape.degree == problem.outline.shape.degree;
-        match in_subfield && shape.genus > 1 {
-            true => check_twist(&problem.curve()?, &counted, route.cost, watch)?,
-            false => check_twist(subject.curve, &zeta, route.cost, watch)?,
-        }
+    let work = |watch: Watch| method.run(route, problem, Context { options, cache, watch });
+    let Some(counted) = options.within_memory(route.cost, work)? else { return Ok(None) };
+    let size = subject.size();
+    let degree = counted.degree;
+    let counted = Zeta::checked(size.prime, degree, counted.charpoly, method.algorithm())?;
+    // The check is cheaper over a subfield, but an elliptic curve's twist may not be defined there.
+    let is_checked_below = degree < size.degree && degree == problem.outline.size.degree && size.genus > 1;
+    if method.needs_twist_check() && is_checked_below {
+        check_twist(Subject::Plain(&*problem.any_curve()?, None), &counted, route.cost, watch)?;
     }
-    Ok(zeta)
+    let extended = counted.extended_to(size.degree)?;
+    let zeta = if problem.is_twisted { extended.twist() } else { extended };
+    if problem.is_twisted || method.needs_twist_check() && !is_checked_below {
+        check_twist(subject, &zeta, route.cost, watch)?;
+    }
+    Ok(Some(zeta))
 }

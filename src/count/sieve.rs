@@ -64,9 +64,11 @@ impl<'a> Sieve<'a> {
     /// Whether a smooth member is degenerate, or its 2-torsion rules it out.
     pub fn discards(&self, member: Subject) -> bool {
         let allowed = self.search.cofactor.ilog2() as usize;
-        let has_too_much_torsion =
-            || matches!(member, Subject::Small(small) if two_rank_exceeds(small.curve, allowed));
-        member.genus() != self.genus || self.orders_are_large && has_too_much_torsion()
+        let has_too_much_torsion = || match member {
+            Subject::Small(small) => two_rank_exceeds(small.curve, allowed),
+            Subject::Plain(curve, _) => curve.two_rank_exceeds(allowed),
+        };
+        member.size().genus != self.genus || self.orders_are_large && has_too_much_torsion()
     }
 
     /// By Chebotarev's theorem a factorisation that occurs at all occurs about once in `d^2` members

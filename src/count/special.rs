@@ -4,17 +4,18 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Zero;
 
+use super::quadratic::QuadraticInteger;
 use crate::error::{Result, certain};
 use crate::field::{FiniteField, Gf};
-use crate::kernel::invert_modulo;
 use crate::ring::GfElement;
 
 const SMOOTH: &str = "the curve is smooth";
 
-/// `y^2 = x^3 + c` has 6 automorphisms and `y^2 = x^3 + c x` has 4, for `p >= 5`.
-pub fn with_automorphisms(field: &Gf, coefficient: &GfElement, units: usize) -> Result<BigInt> {
-    let (prime, degree) = (field.prime(), field.degree());
-    if prime % units == 1 {
+/// `y^2 = x^3 + c` has 6 automorphisms and `y^2 = x^3 - c x` has 4, for `p >= 5`.
+pub fn with_automorphisms<F: FiniteField>(field: &F, coefficient: &F::Element, units: u32) -> Result<BigInt> {
+    let prime = BigInt::from(field.characteristic().value().clone());
+    let degree = field.degree() as u32;
+    if &prime % units == 1.into() {
         return certain(ordinary(field, coefficient, units), "a unit matches the Hasse invariant");
     }
     if degree % 2 == 1 {
@@ -22,34 +23,30 @@ pub fn with_automorphisms(field: &Gf, coefficient: &GfElement, units: usize) -> 
     }
     // Frobenius is (-p)^(n/2) times the automorphism that the twist picks.
     let root = field.pow(coefficient, &((field.order() - 1u32) / units));
-    let sum = &root + &certain(field.residue_inverse(&root), SMOOTH)?;
-    Ok(BigInt::from(-(prime as i64)).pow(degree as u32 / 2) * sum.small(0))
+    let sum = field.add(&root, &certain(field.inverse(&root), SMOOTH)?);
+    let trace = certain((-2..=2).find(|&trace| field.integer(trace) == sum), "a root of unity has a trace")?;
+    Ok((-prime).pow(degree / 2) * trace)
 }
 
 /// Frobenius is a unit times `pi^n`, where `pi` has norm `p`. The units differ modulo `p`, so the
 /// norm of the Hasse invariant picks one.
-fn ordinary(field: &Gf, coefficient: &GfElement, units: usize) -> Option<BigInt> {
-    let (prime, degree) = (field.prime() as i64, field.degree());
-    // An element is (a + b sqrt(-d)) / 2.
-    let d: i64 = if units == 6 { 3 } else { 4 };
-    let times =
-        |(a, b): (BigInt, BigInt), (c, e): (i64, i64)| ((&a * c - &b * e * d) / 2, (a * e + b * c) / 2);
-    let candidates =
-        (1..).take_while(|b| d * b * b < 4 * prime).map(|b| ((4 * prime - d * b * b).isqrt(), b));
-    let pi = candidates.into_iter().find(|(a, b)| a * a + d * b * b == 4 * prime)?;
-    let power = (0..degree).fold((BigInt::from(2), BigInt::zero()), |power, _| times(power, pi));
+fn ordinary<F: FiniteField>(field: &F, coefficient: &F::Element, units: u32) -> Option<BigInt> {
+    let characteristic = field.characteristic();
+    let prime = BigInt::from(characteristic.value().clone());
+    let d = if units == 6 { 3 } else { 4 };
+    let unit = QuadraticInteger { d, trace: (4 - d).into(), height: 1.into() };
+    let associates =
+        |x: QuadraticInteger| std::iter::successors(Some(x), |x| Some(x.times(&unit))).take(units as usize);
+    // For c = 1 the group over F_p has order a multiple of 12 or of 8, and that fixes pi.
+    let pi = associates(QuadraticInteger::of_norm(d, &characteristic, 1)?)
+        .find(|pi| ((&prime + 1u32 - &pi.trace) % (2 * units)).is_zero())?;
 
-    // The coefficient of x^(p-1) in the ((p-1)/2)-th power of the cubic is one term.
-    let (half, exponent) = ((prime - 1) / 2, (prime - 1) / units as i64);
-    let falling = |top: i64| (0..exponent).fold(1, |product, i| product * (top - i) % prime);
-    let binomial = falling(half) * invert_modulo(falling(exponent), prime);
-    let raised = |base: i64, exponent: BigInt| BigInt::from(base).modpow(&exponent, &prime.into());
-    let hasse = raised(binomial, degree.into()) * raised(field.norm(coefficient), exponent.into());
-    let associates = std::iter::successors(Some(power), |x| Some(times(x.clone(), (4 - d, 1))));
-    associates
-        .take(units)
-        .map(|(trace, _)| trace)
-        .find(|trace| (trace - &hasse).is_multiple_of(&prime.into()))
+    // The Hasse invariant is that for c = 1, times c^((p - 1) / units).
+    let of_coefficient =
+        BigInt::from(field.absolute_norm(coefficient)).modpow(&((&prime - 1u32) / units), &prime);
+    let hasse = pi.trace.modpow(&field.degree().into(), &prime) * of_coefficient;
+    let power = (1..field.degree()).fold(pi.clone(), |power, _| power.times(&pi));
+    associates(power).map(|frobenius| frobenius.trace).find(|trace| (trace - &hasse).is_multiple_of(&prime))
 }
 
 /// `y^2 = x^3 + a4 x + a6`. The cubic is additive, so its character sum is a Gauss sum.

@@ -8,7 +8,7 @@ use rand_chacha::rand_core::RngCore;
 use super::twist_check::{congruence_holds, order_kills_a_divisor};
 use super::*;
 use crate::cohomology::TeichmullerLift;
-use crate::curve::{Member, Model, Pencil, two_rank_exceeds};
+use crate::curve::{AnyCurve, Member, Model, Pencil, two_rank_exceeds};
 use crate::field::tests::random_field;
 use crate::field::{FieldPoly, FiniteField, Gf, Subfield, default_extension, seeded};
 use crate::kernel::{Radix, on_every_path};
@@ -108,7 +108,7 @@ fn tiny_degree(source: &mut ChaCha8Rng, radix: Radix, genus: usize) -> usize {
 }
 
 #[test]
-fn a_large_prime_takes_the_sparse_series() {
+fn kedlayas_algorithm_serves_a_prime_of_middle_size() {
     for (prime, degree, genus) in [(1009, 1, 2), (211, 2, 1), (101, 1, 3), (70001, 1, 1)] {
         let mut source = seeded();
         let field = random_field(&mut source, Radix::new(prime), degree);
@@ -226,10 +226,10 @@ proptest! {
         let field = random_field(&mut source, Radix::new(prime), 2 + 1000u32.ilog(prime) as usize);
         let (curve, watch) = (random_curve(&mut source, &field, genus), Watch::default());
         let zeta = count(&curve, Method::Auto);
-        prop_assert!(congruence_holds(&curve, &zeta, watch)? && order_kills_a_divisor(&curve, &zeta, watch)?);
+        prop_assert!(congruence_holds(&curve, &zeta, watch)? && order_kills_a_divisor(&AnyCurve::of_small(&curve), &zeta, watch)?);
         let agree_modulo_p = power_sums(zeta.charpoly(), genus).iter().step_by(2).all(|sum| sum % prime == BigInt::ZERO);
         prop_assert_eq!(congruence_holds(&curve, &zeta.twist(), watch)?, agree_modulo_p);
-        prop_assert_eq!(order_kills_a_divisor(&curve, &zeta.twist(), watch)?, zeta.jacobian_order() == zeta.twist_order());
+        prop_assert_eq!(order_kills_a_divisor(&AnyCurve::of_small(&curve), &zeta.twist(), watch)?, zeta.jacobian_order() == zeta.twist_order());
     }
 
     #[test]

@@ -5,8 +5,8 @@
 
 use num_integer::Integer;
 
-use super::cost::{self, Cost};
-use super::rates::Effort;
+use super::cost::{Cost, CurveSize, products};
+use super::problem::Subject;
 use super::verify::has_enough_points;
 use crate::curve::{AnyCurve, Jacobian, Model, Weierstrass};
 use crate::error::{Result, certain, check};
@@ -14,66 +14,65 @@ use crate::field::{FiniteField, Gf, seeded, with_field};
 use crate::kernel::invert_modulo;
 use crate::monitor::Watch;
 use crate::ring::{Budget, GfElement, Matrix, RingSize, Series, matrix_norm};
-use crate::zeta::{Zeta, power_sums};
+use crate::zeta::{WeilShape, Zeta, power_sums};
 
 /// The check may take this share of the count's estimate, and this much more.
 const SHARE: f64 = 0.5;
 const ALLOWED_SECONDS: f64 = 2e-3;
 const ALLOWED_BYTES: f64 = 1e6;
 
-pub fn check_twist(curve: &Model, zeta: &Zeta, count: Cost, watch: Watch) -> Result<()> {
-    if curve.field.prime() == 2 || curve.genus == 0 {
+pub fn check_twist(subject: Subject, zeta: &Zeta, count: Cost, watch: Watch) -> Result<()> {
+    let size = subject.size();
+    if size.prime.is_two() || size.genus == 0 {
         return Ok(());
     }
     let is_cheap = |cost: &Cost| {
         cost.seconds() <= SHARE * count.seconds() + ALLOWED_SECONDS
             && cost.bytes <= SHARE * count.bytes + ALLOWED_BYTES
     };
-    let by_congruence = Some(congruence_cost(curve)).filter(is_cheap);
-    let by_divisor = divisor_cost(curve).filter(is_cheap);
+    let by_congruence = size.small_shape().map(congruence_cost).filter(is_cheap);
+    let by_divisor = divisor_cost(&size).filter(is_cheap);
     match (by_congruence, by_divisor) {
         (Some(congruence), divisor)
             if divisor.is_none_or(|divisor| congruence.seconds() <= divisor.seconds()) =>
         {
-            let holds = watch.step("Hasse-Witt congruence", |watch| congruence_holds(curve, zeta, watch))?;
+            let holds = watch.step("Hasse-Witt congruence", |watch| {
+                congruence_holds(&subject.in_digits()?, zeta, watch)
+            })?;
             check(holds, "the Hasse-Witt congruence holds")
         }
         (_, Some(_)) => {
-            let holds =
-                watch.step("order of a divisor", |watch| order_kills_a_divisor(curve, zeta, watch))?;
+            let holds = watch.step("order of a divisor", |watch| {
+                order_kills_a_divisor(&subject.any_curve(), zeta, watch)
+            })?;
             check(holds, "the order kills a random divisor")
         }
         _ => Ok(()),
     }
 }
 
-fn products(field: &Gf, count: f64) -> Effort {
-    cost::products(RingSize::new(field.prime(), field.degree(), 1), count)
+fn has_closed_invariant(shape: WeilShape) -> bool {
+    shape.genus == 1 && shape.prime > 3
 }
 
-fn has_closed_invariant(curve: &Model) -> bool {
-    curve.genus == 1 && curve.field.prime() > 3
-}
-
-fn congruence_cost(curve: &Model) -> Cost {
-    let field = &curve.field;
-    let terms = (curve.genus * field.prime()) as f64;
-    match has_closed_invariant(curve) {
-        true => Cost::new(products(field, terms / 4.0), 0.0),
-        false => Cost::new(products(field, 3.0 * terms), 200.0 * terms * field.degree() as f64),
+fn congruence_cost(shape: WeilShape) -> Cost {
+    let size = RingSize::new(shape.prime, shape.degree, 1);
+    let terms = (shape.genus * shape.prime) as f64;
+    match has_closed_invariant(shape) {
+        true => Cost::new(products(size, terms / 4.0), 0.0),
+        false => Cost::new(products(size, 3.0 * terms), 200.0 * terms * shape.degree as f64),
     }
 }
 
 /// `None` over a field so small that a random divisor says little.
-fn divisor_cost(curve: &Model) -> Option<Cost> {
-    let genus = curve.genus as f64;
-    let bits = genus * curve.field.radix().bits(curve.field.degree());
-    has_enough_points(&curve.field.order(), curve.genus)
-        .then(|| Cost::new(products(&curve.field, (bits + 20.0) * (30.0 + 20.0 * genus * genus)), 0.0))
+fn divisor_cost(size: &CurveSize) -> Option<Cost> {
+    let genus = size.genus as f64;
+    let sums = genus * size.field_bits() + 20.0;
+    has_enough_points(size.field_order().magnitude(), size.genus)
+        .then(|| Cost::new(size.field_products(sums * (30.0 + 20.0 * genus * genus)), 0.0))
 }
 
-pub(super) fn order_kills_a_divisor(curve: &Model, zeta: &Zeta, watch: Watch) -> Result<bool> {
-    let curve = AnyCurve::of_small(curve);
+pub(super) fn order_kills_a_divisor(curve: &AnyCurve, zeta: &Zeta, watch: Watch) -> Result<bool> {
     let mut source = seeded();
     with_field!(&curve.field, |field| {
         let jacobian = Jacobian::new(&curve.model(field), &mut source);
@@ -101,7 +100,7 @@ pub(super) fn congruence_holds(curve: &Model, zeta: &Zeta, watch: Watch) -> Resu
 fn hasse_witt(curve: &Model) -> Result<Matrix> {
     let field = &curve.field;
     let prime = field.prime();
-    if has_closed_invariant(curve) {
+    if has_closed_invariant(WeilShape::over(field, curve.genus)) {
         let short_form = certain(Weierstrass::of(curve).short_form(field), "3 is a unit")?;
         return Ok(Matrix::diagonal(1, &hasse_invariant(field, short_form)));
     }

@@ -1,7 +1,7 @@
 //! A smooth curve over a field whose kind is chosen at run time.
 
 use super::model::Model;
-use crate::field::{AnyField, Coordinates, FieldPoly, FiniteField};
+use crate::field::{AnyField, Coordinates, FieldPoly, FiniteField, proper_subfield, with_field};
 
 /// A [`Model`] by the coordinates of its coefficients.
 #[derive(Clone, Debug)]
@@ -25,7 +25,19 @@ impl AnyCurve {
         Self::new(AnyField::fastest(&model.field), model)
     }
 
-    /// `field` is the one inside [`Self::field`].
+    /// Over the least field that holds its coefficients, if that is smaller. For a large `p`.
+    pub fn over_subfield(&self) -> Option<Self> {
+        let (field, mut h) =
+            with_field!(&self.field, |field| proper_subfield(field, &self.model(field).coefficients()))?;
+        Some(Self { field, genus: self.genus, f: h.split_off(self.h.len()), h })
+    }
+
+    /// Those of `h` and those of `f`.
+    pub fn coefficients(&self) -> [&[Coordinates]; 2] {
+        [&self.h, &self.f]
+    }
+
+    /// `field` is [`Self::field`], in any form.
     pub fn model<F: FiniteField>(&self, field: &F) -> Model<F> {
         let [h, f] =
             [&self.h, &self.f].map(|poly| FieldPoly::new(poly.iter().map(|c| field.element(c)).collect()));

@@ -4,6 +4,7 @@ use super::model::Model;
 use crate::field::{FiniteField, Gf};
 
 /// `y^2 + a1 xy + a3 y = x^3 + a2 x^2 + a4 x + a6`. In odd characteristic `a1` and `a3` are zero.
+#[derive(Clone)]
 pub struct Weierstrass<F: FiniteField = Gf> {
     pub a1: F::Element,
     pub a2: F::Element,

@@ -78,17 +78,20 @@ impl Equation {
 
     /// With a value in place of the parameter.
     pub fn at(&self, arithmetic: &Arithmetic, value: &[BigUint]) -> Self {
-        with_field!(&arithmetic.field, |field| {
-            let value = arithmetic.element(field, value);
-            self.map_rows(|row| match row {
-                [] | [_] => row.to_vec(),
-                _ => {
-                    let in_parameter =
-                        FieldPoly::new(row.iter().map(|c| arithmetic.element(field, c)).collect());
-                    vec![arithmetic.coordinates(field, &in_parameter.evaluate(field, &value))]
-                }
-            })
-        })
+        with_field!(
+            if arithmetic.field.degree() == 1 { arithmetic.fastest() } else { &arithmetic.field },
+            |field| {
+                let value = arithmetic.element(field, value);
+                self.map_rows(|row| match row {
+                    [] | [_] => row.to_vec(),
+                    _ => {
+                        let in_parameter =
+                            FieldPoly::new(row.iter().map(|c| arithmetic.element(field, c)).collect());
+                        vec![arithmetic.coordinates(field, &in_parameter.evaluate(field, &value))]
+                    }
+                })
+            }
+        )
     }
 
     /// The genus of a general member, and an error unless some member is smooth. The parameter runs

@@ -9,9 +9,9 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::RngCore;
 
 use super::genus_two::{self, Quadratic};
-use super::model::Model;
+use super::model::{Model, splitting};
 use crate::error::Result;
-use crate::field::{FieldPoly, FiniteField};
+use crate::field::{FieldPoly, FiniteField, mixed};
 use crate::monitor::Watch;
 
 /// The ideal `(u, y - v)`, with `u` monic.
@@ -38,7 +38,7 @@ impl<F: FiniteField> Jacobian<F> {
         let (field, genus) = (&curve.field, curve.genus);
         let mut model = curve.clone();
         loop {
-            match model.splitting(&model.h.get(field, genus + 1), &model.f.get(field, 2 * genus + 2)) {
+            match splitting(field, &model.h.get(field, genus + 1), &model.f.get(field, 2 * genus + 2)) {
                 1 => model = curve.inverted_at(&field.random(source)),
                 0 if model != *curve => model = curve.clone(),
                 splitting => return Self { curve: model.depressed(), inert: splitting == -1 },
@@ -50,7 +50,7 @@ impl<F: FiniteField> Jacobian<F> {
         &self.curve.field
     }
 
-    fn zero(&self) -> Divisor<F> {
+    pub fn zero(&self) -> Divisor<F> {
         Divisor { u: FieldPoly::constant(self.field().one()), v: FieldPoly::default() }
     }
 
@@ -59,7 +59,7 @@ impl<F: FiniteField> Jacobian<F> {
         loop {
             let x = field.random(source);
             let [h, f] = [&self.curve.h, &self.curve.f].map(|poly| poly.evaluate(field, &x));
-            let root = (self.curve.splitting(&h, &f) == 1).then(|| solve_quadratic(field, &h, &f));
+            let root = (splitting(field, &h, &f) == 1).then(|| solve_quadratic(field, &h, &f));
             if let Some(y) = root.flatten() {
                 let y =
                     if source.next_u32().is_multiple_of(2) { y } else { field.negated(&field.add(&y, &h)) };
@@ -76,7 +76,7 @@ impl<F: FiniteField> Jacobian<F> {
         (0..points).fold(self.zero(), |sum, _| self.add(&sum, &self.random_point(source)))
     }
 
-    fn negated(&self, divisor: &Divisor<F>) -> Divisor<F> {
+    pub fn negated(&self, divisor: &Divisor<F>) -> Divisor<F> {
         let field = self.field();
         let v = divisor.v.plus(field, &self.curve.h).scaled(field, -1).remainder(field, &divisor.u);
         Divisor { u: divisor.u.clone(), v }
@@ -172,6 +172,27 @@ impl<F: FiniteField> Jacobian<F> {
         self.reduced(Divisor { u: a.u.times(field, &b.u), v: a.v.plus(field, &slope.times(field, &a.u)) })
     }
 
+    /// For odd `p`, a word that depends only on the class up to sign.
+    pub fn fingerprint(&self, divisor @ Divisor { u, v }: &Divisor<F>) -> u64 {
+        let field = self.field();
+        let of_poly =
+            |poly: &FieldPoly<F>| poly.coefficients().iter().map(|c| field.fingerprint(c)).fold(1, mixed);
+        if u.len() <= self.curve.genus + 1 {
+            return of_poly(u);
+        }
+        // A class holds many ideals of degree g + 1, but u, v and the cofactor span the same space for
+        // each. Its part of lower degree is a plane, which its minors fix up to a factor.
+        let lower = self.cofactor(divisor).remainder(field, u);
+        let minor = |i: usize, j: usize| {
+            field.sub(
+                &field.mul(&v.get(field, i), &lower.get(field, j)),
+                &field.mul(&v.get(field, j), &lower.get(field, i)),
+            )
+        };
+        let minors = (0..u.len() - 1).flat_map(|i| (0..i).map(move |j| minor(i, j)));
+        of_poly(&FieldPoly::new(minors.collect()).monic(field))
+    }
+
     /// By a sliding window.
     pub fn multiple(&self, divisor: &Divisor<F>, factor: &BigUint, watch: Watch) -> Result<Divisor<F>> {
         let window = u64::from(factor.bits().max(16).ilog2() / 2 + 1);
@@ -236,6 +257,10 @@ mod tests {
             if radix.prime() > 2 && (genus == 2 || jacobian.curve.f.len() == 4) {
                 let written_out = |a, b| jacobian.add_on_cubic(a, b).or_else(|| jacobian.add_in_genus_two(a, b));
                 prop_assert!(written_out(&a, &a).is_some() || written_out(&a, &b).is_some());
+            }
+            if radix.prime() > 2 {
+                let roundabout = jacobian.add(&jacobian.negated(&jacobian.add(&a, &b)), &b);
+                prop_assert_eq!(jacobian.fingerprint(&roundabout), jacobian.fingerprint(&a));
             }
             let repeated = (0..77).fold(jacobian.negated(&jacobian.multiple(&a, &77u32.into(), Watch::default())?), |sum, _| jacobian.add_generally(&sum, &a));
             prop_assert!(repeated.is_zero());

@@ -3,6 +3,7 @@
 mod any;
 mod base_point;
 mod elliptic;
+mod elliptic_group;
 mod equation;
 mod genus_two;
 mod jacobian;
@@ -13,9 +14,10 @@ mod torsion;
 
 pub use any::AnyCurve;
 pub use elliptic::Weierstrass;
+pub use elliptic_group::{EllipticGroup, Point};
 pub use equation::Equation;
-pub use jacobian::Jacobian;
+pub use jacobian::{Divisor, Jacobian};
 pub use member::{BasePoint, Member};
-pub use model::{MOST_GENUS, Model, genus_of};
+pub use model::{MOST_GENUS, Model, genus_of, splitting};
 pub use pencil::Pencil;
 pub use torsion::two_rank_exceeds;

@@ -45,6 +45,15 @@ pub(super) fn normal_form<F: FiniteField>(
     [h, f]
 }
 
+/// 1, 0 or -1 where `y^2 + h y = f` has two, one or no solutions. For odd `p`, `h` is zero.
+#[inline]
+pub fn splitting<F: FiniteField>(field: &F, h: &F::Element, f: &F::Element) -> i64 {
+    match field.is_binary() {
+        true => field.divide(f, &field.square(h)).map_or(0, |c| field.character(&c)),
+        false => field.character(f),
+    }
+}
+
 impl<F: FiniteField> Model<F> {
     pub fn new(field: F, h: FieldPoly<F>, f: FieldPoly<F>) -> Result<Self> {
         let singular =
@@ -87,15 +96,6 @@ impl<F: FiniteField> Model<F> {
             self.f.times_element(field, &constant)
         };
         Self { f, ..self.clone() }
-    }
-
-    /// 1, 0 or -1 where `y^2 + h y = f` has two, one or no solutions.
-    pub(super) fn splitting(&self, h: &F::Element, f: &F::Element) -> i64 {
-        let field = &self.field;
-        match field.is_binary() {
-            true => field.divide(f, &field.square(h)).map_or(0, |c| field.character(&c)),
-            false => field.character(f),
-        }
     }
 
     /// For odd `p`, an isomorphic model on which the group law takes fewer products. It is monic if its

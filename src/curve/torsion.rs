@@ -1,13 +1,32 @@
 //! Rational 2-torsion, which shows in how Frobenius permutes the branch points.
 
+use super::any::AnyCurve;
 use super::model::Model;
-use crate::field::{FieldPoly, FiniteField, Gf};
+use crate::field::{FieldPoly, FiniteField, Gf, with_field};
 use crate::ring::{Budget, Matrix, Substitution};
 
 /// Whether the factors of `f` (of `h`, for `p = 2`) show that `2^(rank + 1)` divides the order of
 /// the Jacobian, and so that of its twist.
 pub fn two_rank_exceeds(curve: &Model, rank: usize) -> bool {
-    let (field, binary) = (&curve.field, curve.field.prime() == 2);
+    orbits_show_torsion(curve, rank, |branch| frobenius_modulo(&curve.field, branch))
+}
+
+impl AnyCurve {
+    /// [`two_rank_exceeds`], for a field of small degree.
+    pub fn two_rank_exceeds(&self, rank: usize) -> bool {
+        with_field!(&self.field, |field| {
+            orbits_show_torsion(&self.model(field), rank, |branch| frobenius_by_powering(field, branch))
+        })
+    }
+}
+
+fn orbits_show_torsion<F: FiniteField>(
+    curve: &Model<F>,
+    rank: usize,
+    frobenius_modulo: impl Fn(&FieldPoly<F>) -> Matrix<F::Element>,
+) -> bool {
+    let field = &curve.field;
+    let binary = field.is_binary();
     let (branch, full_len) =
         if binary { (&curve.h, curve.genus + 2) } else { (&curve.f, 2 * curve.genus + 3) };
     if branch.len() <= 1 || rank >= 2 * curve.genus {
@@ -18,10 +37,12 @@ pub fn two_rank_exceeds(curve: &Model, rank: usize) -> bool {
     if !binary && rank == 0 && branch.len() < full_len && discriminant_character(field, &monic) == -1 {
         return true;
     }
-    let frobenius = frobenius_modulo(field, &monic);
+    let frobenius = frobenius_modulo(&monic);
     let eigenspace = |value: i64| {
-        frobenius.columns
-            - field.rank(&frobenius.minus(&Matrix::diagonal(frobenius.columns, &field.integer(value))))
+        let mut shifted = frobenius.clone();
+        (0..shifted.columns)
+            .for_each(|i| shifted[(i, i)] = field.sub(&shifted[(i, i)], &field.integer(value)));
+        shifted.columns - field.rank(&shifted)
     };
     // Berlekamp: each orbit gives the eigenvalue 1, and each orbit of even length gives -1.
     let orbits = eigenspace(1) + usize::from(branch.len() < full_len);
@@ -34,12 +55,21 @@ pub fn two_rank_exceeds(curve: &Model, rank: usize) -> bool {
 }
 
 /// The quadratic character of the discriminant of a monic polynomial.
-fn discriminant_character(field: &Gf, monic: &FieldPoly) -> i64 {
+fn discriminant_character<F: FiniteField>(field: &F, monic: &FieldPoly<F>) -> i64 {
     let sign = if ((monic.len() - 1) / 2).is_multiple_of(2) { 1 } else { -1 };
-    field.character(&monic.resultant(field, &monic.derivative(field)).scaled(sign))
+    field.character(&field.scaled(&monic.resultant(field, &monic.derivative(field)), sign))
 }
 
-/// The matrix of the `q`-th power on `F_q[x] / modulus`. The image of `x` comes by doubling: that
+/// The matrix of the `q`-th power on `F_q[x] / modulus`.
+fn frobenius_by_powering<F: FiniteField>(field: &F, modulus: &FieldPoly<F>) -> Matrix<F::Element> {
+    let size = modulus.len() - 1;
+    let image = FieldPoly::monomial(field, 1).power_modulo(field, &field.order(), modulus);
+    let next = |power: &FieldPoly<F>| Some(power.times(field, &image).remainder(field, modulus));
+    let rows: Vec<_> = std::iter::successors(Some(FieldPoly::monomial(field, 0)), next).take(size).collect();
+    Matrix::from_fn(size, size, |i, j| rows[i].get(field, j))
+}
+
+/// The same for a large degree. The image of `x` comes by doubling: that
 /// under `p^(j+k)` is the `j`-th conjugate of that under `p^k`, taken at that under `p^j`.
 fn frobenius_modulo(field: &Gf, modulus: &FieldPoly) -> Matrix {
     let (size, degree) = (modulus.len() - 1, field.degree());

@@ -6,12 +6,12 @@ use super::digits::Gf;
 use super::extension::ExtensionField;
 use super::interface::FiniteField;
 use super::long::LongField;
-use super::prime::Prime;
+use super::prime::{Coordinates, Prime};
 use super::ternary::TernaryField;
 use super::word::WordField;
 
 /// Up to this degree, schoolbook products on words beat the kernel's transforms.
-const MOST_SCHOOLBOOK_DEGREE: usize = 12;
+pub const MOST_SCHOOLBOOK_DEGREE: usize = 12;
 /// The same for bit planes, in characteristic 3.
 const MOST_TERNARY_DEGREE: usize = 2500;
 
@@ -60,12 +60,32 @@ impl AnyField {
         Self::in_words(&field.characteristic(), &field.coordinates(field.modulus()))
     }
 
-    pub(super) fn in_words(prime: &Prime, modulus: &[BigUint]) -> Self {
+    /// For odd `p`.
+    pub fn in_words(prime: &Prime, modulus: &[BigUint]) -> Self {
         match (prime.word(), modulus.len() - 1) {
             (Some(prime), 1) => Self::Word(WordField::new(prime)),
             (Some(prime), _) => Self::WordExtension(ExtensionField::new(WordField::new(prime), modulus)),
             (None, 1) => Self::Long(LongField::new(prime.clone())),
             (None, _) => Self::LongExtension(ExtensionField::new(LongField::new(prime.clone()), modulus)),
+        }
+    }
+
+    /// Monic, over `F_p`.
+    pub fn modulus(&self) -> Coordinates {
+        match self {
+            Self::Digits(field) => Gf::residues(field.modulus()),
+            Self::Ternary(field) => field.modulus(),
+            Self::WordExtension(field) => field.modulus(),
+            Self::LongExtension(field) => field.modulus(),
+            Self::Word(_) | Self::Long(_) => vec![0u32.into(), 1u32.into()],
+        }
+    }
+
+    /// The same field in the kernel's digits, if `p` fits one. Past `2^24` it serves only as a ring.
+    pub fn in_digits(&self) -> Option<Gf> {
+        match self {
+            Self::Digits(field) => Some(field.clone()),
+            _ => Some(Gf::with_modulus(self.characteristic().wide_radix()?, &self.modulus())),
         }
     }
 

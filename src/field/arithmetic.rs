@@ -13,12 +13,14 @@ use super::poly::FieldPoly;
 use super::prime::{Coordinates, Prime, trimmed};
 use super::tower::Flattening;
 use super::wide_tower::BasisChange;
+use crate::shared::Memo;
 
 /// Clones are cheap.
 #[derive(Clone, Debug)]
 pub struct Arithmetic {
     /// One extension of `F_p`, even for a tower.
     pub field: AnyField,
+    fastest: Memo<AnyField>,
     tower: Option<Arc<TowerBasis>>,
     /// The degree of a tower's base, or 1.
     width: usize,
@@ -39,7 +41,13 @@ impl Arithmetic {
 
     /// For a monic modulus over `F_p` that is known to be irreducible.
     pub(super) fn simple(prime: &Prime, modulus: Coordinates) -> Self {
-        Self { field: AnyField::new(prime, &modulus), tower: None, width: 1, modulus: modulus.into() }
+        Self {
+            field: AnyField::new(prime, &modulus),
+            fastest: Memo::new(),
+            tower: None,
+            width: 1,
+            modulus: modulus.into(),
+        }
     }
 
     /// `None` if the monic modulus, over the base or over `F_p`, is reducible.
@@ -68,7 +76,7 @@ impl Arithmetic {
                 (AnyField::new(prime, &flat_modulus), Some(TowerBasis::Words(change)))
             }
         };
-        Some(Self { field, tower: tower.map(Arc::new), width, modulus: modulus.into() })
+        Some(Self { field, fastest: Memo::new(), tower: tower.map(Arc::new), width, modulus: modulus.into() })
     }
 
     /// For `p < 2^24`.
@@ -76,7 +84,12 @@ impl Arithmetic {
         if let AnyField::Digits(field) = &self.field { Some(field) } else { None }
     }
 
-    /// `field` is the one inside [`Self::field`].
+    /// The same field with the same coordinates, in the form whose arithmetic is fastest.
+    pub fn fastest(&self) -> &AnyField {
+        self.digits().map_or(&self.field, |field| self.fastest.get_or_make(|| AnyField::fastest(field)))
+    }
+
+    /// `field` is [`Self::field`], in any form.
     pub fn element<F: FiniteField>(&self, field: &F, coordinates: &[BigUint]) -> F::Element {
         field.element(&match self.tower.as_deref() {
             Some(TowerBasis::Digits(tower)) => Cow::Owned(tower.flat(coordinates)),

@@ -14,7 +14,7 @@ use super::digits::Gf;
 use super::irreducible::first_irreducible;
 use super::poly::FieldPoly;
 use super::prime::{Coordinates, Prime, trimmed};
-use super::wide_tower::MOST_WIDE_TOWER_DEGREE;
+use super::span::MOST_DIMENSION;
 use crate::error::{ErrorKind, Result, certain};
 use crate::monitor::Watch;
 use crate::ring::Ring;
@@ -37,9 +37,8 @@ pub struct Definition {
 
 impl Definition {
     fn unfinished(prime: Prime, degree: usize, base: Option<Arithmetic>) -> Result<Self> {
-        if base.is_some() && prime.radix().is_none() && degree > MOST_WIDE_TOWER_DEGREE {
-            let message =
-                format!("a tower over a prime past 2^24 has the limit of degree {MOST_WIDE_TOWER_DEGREE}");
+        if base.is_some() && prime.radix().is_none() && degree > MOST_DIMENSION {
+            let message = format!("a tower over a prime past 2^24 has the limit of degree {MOST_DIMENSION}");
             return Err(ErrorKind::Limit.error(message));
         }
         Ok(Self {

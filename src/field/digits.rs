@@ -9,7 +9,7 @@ use num_traits::ToPrimitive;
 use super::interface::FiniteField;
 use super::prime::{Coordinates, Prime};
 use crate::kernel::{Radix, euclid};
-use crate::ring::{GfElement, Matrix, Prepared, Ring, ZpPoly, power_modulo};
+use crate::ring::{GfElement, Prepared, Ring, ZpPoly, power_modulo};
 use crate::shared::Memo;
 
 /// `F_p[y] / phi`. Clones share their tables.
@@ -141,6 +141,10 @@ impl FiniteField for Gf {
         }
     }
 
+    fn absolute_norm(&self, element: &GfElement) -> BigUint {
+        self.characteristic().reduce(&self.norm(element).into())
+    }
+
     fn is_binary(&self) -> bool {
         self.prime() == 2
     }
@@ -210,21 +214,5 @@ impl Gf {
         whole == self.generator()
             && coprime(&image)
             && factors[1..].iter().all(|factor| coprime(&self.frobenius_iterate(degree / factor)))
-    }
-
-    pub fn rank(&self, matrix: &Matrix) -> usize {
-        let mut rows: Vec<Vec<GfElement>> =
-            matrix.entries.chunks(matrix.columns).map(<[_]>::to_vec).collect();
-        for column in 0..matrix.columns {
-            let Some(index) = rows.iter().position(|row| !row[column].is_zero()) else { continue };
-            let pivot = rows.swap_remove(index);
-            for row in rows.iter_mut().filter(|row| !row[column].is_zero()) {
-                let factor = row[column].clone();
-                for j in column..matrix.columns {
-                    row[j] = &self.mul(&row[j], &pivot[column]) - &self.mul(&pivot[j], &factor);
-                }
-            }
-        }
-        matrix.rows() - rows.len()
     }
 }

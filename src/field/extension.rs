@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 
-use super::interface::FiniteField;
+use super::interface::{FiniteField, mixed};
 use super::poly::FieldPoly;
 use super::prime::{Coordinates, Prime, trimmed};
 
@@ -40,6 +40,10 @@ impl<P: FiniteField<Factor = <P as FiniteField>::Element>> ExtensionField<P> {
             }
         }
         Self(Arc::new(Tables { prime_field, modulus, overflows }))
+    }
+
+    pub fn modulus(&self) -> Coordinates {
+        self.0.modulus.flat_coordinates(&self.0.prime_field)
     }
 
     fn padded(&self, coefficients: impl Iterator<Item = P::Element>) -> Vector<P> {
@@ -123,6 +127,10 @@ impl<P: FiniteField<Factor = <P as FiniteField>::Element>> FiniteField for Exten
     fn character(&self, element: &Vector<P>) -> i64 {
         let prime_field = &self.0.prime_field;
         prime_field.character(&self.0.modulus.resultant(prime_field, &FieldPoly::new(element.to_vec())))
+    }
+
+    fn fingerprint(&self, element: &Vector<P>) -> u64 {
+        element.iter().map(|c| self.0.prime_field.fingerprint(c)).fold(0, mixed)
     }
 
     fn is_binary(&self) -> bool {

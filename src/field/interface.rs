@@ -7,10 +7,17 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use super::prime::{Coordinates, Prime};
+use crate::ring::Matrix;
 
 /// A fixed stream, for searches that any typical element ends; results stay repeatable.
 pub fn seeded() -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(0)
+}
+
+/// One step of a fingerprint. Its high bits depend on every bit of both words.
+#[inline]
+pub fn mixed(so_far: u64, word: u64) -> u64 {
+    (so_far.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 /// `F_p[y] / phi`. Clones are cheap, and equal elements have equal representations.
@@ -88,6 +95,49 @@ pub trait FiniteField: Clone + Debug + PartialEq + Send + Sync + 'static {
             let square = self.square(&power);
             if exponent.bit(bit) { self.mul(&square, base) } else { square }
         })
+    }
+
+    /// With one inversion for them all. Zeros stay as they are.
+    fn invert_all(&self, elements: &mut [Self::Element]) {
+        let mut product = self.one();
+        let mut earlier_products = Vec::with_capacity(elements.len());
+        for element in elements.iter().filter(|element| !Self::is_zero(element)) {
+            let next = self.mul(&product, element);
+            earlier_products.push(std::mem::replace(&mut product, next));
+        }
+        let Some(mut inverse) = self.inverse(&product) else { return };
+        let units = elements.iter_mut().rev().filter(|element| !Self::is_zero(element));
+        for (element, earlier) in units.zip(earlier_products.iter().rev()) {
+            let of_earlier = self.mul(&inverse, element);
+            *element = self.mul(&inverse, earlier);
+            inverse = of_earlier;
+        }
+    }
+
+    /// The norm to `F_p`, from 0 to `p - 1`.
+    fn absolute_norm(&self, element: &Self::Element) -> BigUint {
+        let exponent = (self.order() - 1u32) / (self.characteristic().value() - 1u32);
+        self.coordinates(&self.pow(element, &exponent)).pop().unwrap_or_default()
+    }
+
+    /// A word that is the same for equal elements, and seldom for others.
+    fn fingerprint(&self, element: &Self::Element) -> u64 {
+        self.coordinates(element).iter().map(|c| c.iter_u64_digits().next().unwrap_or(0)).fold(0, mixed)
+    }
+
+    fn rank(&self, matrix: &Matrix<Self::Element>) -> usize {
+        let mut rows: Vec<Vec<_>> = matrix.entries.chunks(matrix.columns).map(<[_]>::to_vec).collect();
+        for column in 0..matrix.columns {
+            let Some(index) = rows.iter().position(|row| !Self::is_zero(&row[column])) else { continue };
+            let pivot = rows.swap_remove(index);
+            for row in rows.iter_mut().filter(|row| !Self::is_zero(&row[column])) {
+                let factor = row[column].clone();
+                for j in column..matrix.columns {
+                    row[j] = self.sub(&self.mul(&row[j], &pivot[column]), &self.mul(&pivot[j], &factor));
+                }
+            }
+        }
+        matrix.rows() - rows.len()
     }
 
     fn random(&self, source: &mut impl RngCore) -> Self::Element {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use ruint::Uint;
 
-use super::interface::FiniteField;
+use super::interface::{FiniteField, mixed};
 use super::prime::{Coordinates, MOST_PRIME_BITS, Prime, trimmed};
 use super::word::word_inverse;
 
@@ -165,6 +165,10 @@ impl FiniteField for LongField {
             power if power == self.one() => 1,
             _ => -1,
         }
+    }
+
+    fn fingerprint(&self, element: &Words) -> u64 {
+        mixed(0, element[0])
     }
 
     fn is_binary(&self) -> bool {

@@ -15,23 +15,30 @@ mod irreducible;
 mod long;
 mod poly;
 mod prime;
+mod roots;
 mod sieve;
+mod span;
 mod subfield;
+mod tables;
 mod ternary;
 mod tower;
+mod wide_subfield;
 mod wide_tower;
 mod word;
 
-pub use any::AnyField;
 pub(crate) use any::with_field;
+pub use any::{AnyField, MOST_SCHOOLBOOK_DEGREE};
 pub use arithmetic::Arithmetic;
 pub use default_modulus::{default_extension, default_modulus};
 pub use definition::Definition;
 pub use digits::Gf;
-pub use interface::{FiniteField, seeded};
+pub use interface::{FiniteField, mixed, seeded};
 pub use poly::FieldPoly;
 pub use prime::{Coordinates, MOST_PRIME_BITS, Prime, is_probable_prime, trimmed};
 pub use subfield::Subfield;
+pub use tables::TableField;
+pub use wide_subfield::proper_subfield;
+pub use word::WordField;
 
 #[cfg(test)]
 pub mod tests;

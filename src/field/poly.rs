@@ -250,21 +250,26 @@ impl<F: FiniteField> FieldPoly<F> {
 
     /// Whether the two have no common root. Scaling in place of division avoids inverses.
     pub fn coprime(&self, field: &F, other: &Self) -> bool {
-        let mut long = self.clone();
-        let mut short = other.clone();
+        let mut long = self.coefficients.clone();
+        let mut short = other.coefficients.clone();
+        let mut lower = Vec::with_capacity(short.len());
         while short.len() > 1 {
-            let lower = short.factors(field);
+            lower.clear();
+            lower.extend(short.iter().map(|c| field.factor(c.clone())));
             let lead = &lower[short.len() - 1];
-            while let Some(gap) = long.len().checked_sub(short.len()) {
+            while let Some(gap) = long.len().checked_sub(short.len())
+                && let Some(top) = long.pop()
+            {
                 // lead long - top x^gap short
-                let top = field.factor(field.negated(&long.coefficients[long.len() - 1]));
-                let entry = |(i, c): (usize, &F::Factor)| {
-                    field.sum_of_products(
-                        [(c, lead)].into_iter().chain(i.checked_sub(gap).map(|j| (&lower[j], &top))),
-                    )
-                };
-                long =
-                    Self::new(long.factors(field)[..long.len() - 1].iter().enumerate().map(entry).collect());
+                let top = field.factor(field.negated(&top));
+                for (i, c) in long.iter_mut().enumerate() {
+                    let own = field.factor(c.clone());
+                    *c = match i.checked_sub(gap) {
+                        Some(j) => field.sum_of_products([(&own, lead), (&lower[j], &top)]),
+                        None => field.sum_of_products([(&own, lead)]),
+                    };
+                }
+                while long.pop_if(|c| F::is_zero(c)).is_some() {}
             }
             std::mem::swap(&mut long, &mut short);
         }

@@ -55,6 +55,11 @@ impl Prime {
         self.0.to_u32().filter(|&prime| prime < Radix::PRIME_BOUND).map(Radix::new)
     }
 
+    /// The same for the rings of Kedlaya's and Harvey's algorithms, which need only that `p` fits a digit.
+    pub fn wide_radix(&self) -> Option<Radix> {
+        self.0.to_usize().filter(|_| self.0.bits() <= Radix::MOST_PRIME_BITS.into()).map(Radix::wide)
+    }
+
     pub fn is_two(&self) -> bool {
         self.word() == Some(2)
     }

@@ -55,6 +55,10 @@ impl TernaryField {
         }))
     }
 
+    pub fn modulus(&self) -> Coordinates {
+        Gf::residues(self.0.digits.modulus())
+    }
+
     fn in_digits(&self, element: &Trits) -> GfElement {
         ZpPoly::from_residues(self.0.digits.radix(), &element.coefficients()).resized(self.degree())
     }

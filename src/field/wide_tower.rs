@@ -1,14 +1,11 @@
 //! Turns a tower over a large prime into one extension of `F_p`, by a change of basis.
 
 use num_bigint::BigUint;
-use num_traits::Zero;
 
 use super::interface::{FiniteField, seeded};
 use super::poly::FieldPoly;
 use super::prime::{Coordinates, Prime, trimmed};
-
-/// Inverting the change of basis takes the cube of this.
-pub const MOST_WIDE_TOWER_DEGREE: usize = 128;
+use super::span::{Span, add_multiple};
 
 type Rows = Vec<Vec<BigUint>>;
 
@@ -26,22 +23,24 @@ impl BasisChange {
     pub fn new<F: FiniteField>(base: &F, modulus: &FieldPoly<F>) -> (Self, Coordinates) {
         let prime = base.characteristic();
         let degree = base.degree() * (modulus.len() - 1);
+        let unit_vector =
+            |place: usize| (0..=place).map(|i| u32::from(i == place).into()).collect::<Vec<_>>();
         let mut source = seeded();
         // At least a third of the shifts of a generate the field.
         loop {
             let generator = FieldPoly::new(vec![base.random(&mut source), base.one()]);
-            let next = |power: &FieldPoly<F>| Some(power.times(base, &generator).remainder(base, modulus));
-            let powers = std::iter::successors(Some(FieldPoly::monomial(base, 0)), next);
-            let mut to_tower: Rows =
-                powers.take(degree + 1).map(|power| power.flat_coordinates(base)).collect();
-            let last = to_tower.pop().unwrap_or_default();
-            if let Some(to_flat) = inverted(&prime, &to_tower) {
-                let change = Self { prime, to_tower, to_flat };
-                let mut minimal: Coordinates =
-                    change.flat(&last).iter().map(|c| change.prime.negated(c)).collect();
-                minimal.resize(degree, BigUint::ZERO);
-                minimal.push(1u32.into());
-                return (change, minimal);
+            let mut power = FieldPoly::monomial(base, 0);
+            let mut to_tower = Rows::new();
+            let next_power = || {
+                let coordinates = power.flat_coordinates(base);
+                power = power.times(base, &generator).remainder(base, modulus);
+                to_tower.push(coordinates.clone());
+                coordinates
+            };
+            let (span, minimal) = Span::of_powers(prime.clone(), degree, next_power);
+            if let Some(to_flat) = (0..degree).map(|place| span.coordinates(&unit_vector(place))).collect() {
+                to_tower.truncate(degree);
+                return (Self { prime, to_tower, to_flat }, minimal);
             }
         }
     }
@@ -59,32 +58,4 @@ impl BasisChange {
     pub fn in_tower(&self, flat: &[BigUint]) -> Coordinates {
         self.combination(flat, &self.to_tower)
     }
-}
-
-fn add_multiple(prime: &Prime, sum: &mut [BigUint], factor: &BigUint, row: &[BigUint]) {
-    if !factor.is_zero() {
-        sum.iter_mut().zip(row).for_each(|(sum, c)| *sum = prime.mul_add(factor, c, sum));
-    }
-}
-
-/// By Gauss and Jordan's elimination, on each row followed by that of the identity.
-fn inverted(prime: &Prime, matrix: &Rows) -> Option<Rows> {
-    let size = matrix.len();
-    let mut rows = matrix.clone();
-    for (index, row) in rows.iter_mut().enumerate() {
-        row.resize(2 * size, BigUint::ZERO);
-        row[size + index] = 1u32.into();
-    }
-    for column in 0..size {
-        let found = (column..size).find(|&index| !rows[index][column].is_zero())?;
-        rows.swap(column, found);
-        let inverse = prime.inverse(&rows[column][column])?;
-        let pivot: Vec<_> = rows[column].iter().map(|c| prime.mul(c, &inverse)).collect();
-        for row in &mut rows {
-            let factor = prime.negated(&row[column]);
-            add_multiple(prime, row, &factor, &pivot);
-        }
-        rows[column] = pivot;
-    }
-    Some(rows.into_iter().map(|mut row| row.split_off(size)).collect())
 }

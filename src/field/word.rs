@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::interface::FiniteField;
+use super::interface::{FiniteField, mixed};
 use super::prime::{Coordinates, Prime, trimmed};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +24,10 @@ impl WordField {
     pub fn new(prime: u64) -> Self {
         let shift_squared = (u128::MAX % u128::from(prime) + 1) % u128::from(prime);
         Self { prime, prime_inverse: word_inverse(prime), shift_squared: shift_squared as u64 }
+    }
+
+    pub fn prime(&self) -> u64 {
+        self.prime
     }
 
     /// `value / 2^64` modulo `p`, for a value below `2^64 p`.
@@ -135,6 +139,11 @@ impl FiniteField for WordField {
             (top, bottom) = (top.abs_diff(bottom), top.min(bottom));
         }
         i64::from(bottom == 1) * if is_negative { -1 } else { 1 }
+    }
+
+    #[inline]
+    fn fingerprint(&self, element: &u64) -> u64 {
+        mixed(0, *element)
     }
 
     fn is_binary(&self) -> bool {

@@ -10,18 +10,28 @@ pub(super) const MOST_BASE: i64 = 1 << 46;
 /// A prime `p` with its base `p^k`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Radix {
-    prime: u32,
+    prime: i64,
     exponent: u32,
     base: i64,
 }
 
 impl Radix {
-    /// Products of two residues, and short sums of them, must be exact in a double.
+    /// Below this, products of two residues and short sums of them are exact in a double. The finite
+    /// fields and the deformation need that; a ring's own arithmetic does not.
     pub const PRIME_BOUND: u32 = 1 << 24;
+    /// A digit holds at least one power of `p`.
+    pub const MOST_PRIME_BITS: u32 = MOST_BASE.ilog2();
 
     pub fn new(prime: u32) -> Self {
-        let exponent = MOST_BASE.ilog(prime.into());
-        Self { prime, exponent, base: i64::from(prime).pow(exponent) }
+        Self::wide(prime as usize)
+    }
+
+    /// For a prime of up to [`Self::MOST_PRIME_BITS`] bits.
+    pub fn wide(prime: usize) -> Self {
+        let prime = prime as i64;
+        let exponent = MOST_BASE.ilog(prime);
+        assert!(exponent > 0);
+        Self { prime, exponent, base: prime.pow(exponent) }
     }
 
     pub fn prime(self) -> usize {
@@ -39,7 +49,7 @@ impl Radix {
 
     /// `p^exponent`, for an exponent within one digit.
     pub fn power(self, exponent: usize) -> i64 {
-        i64::from(self.prime).pow(exponent as u32)
+        self.prime.pow(exponent as u32)
     }
 
     /// How many digits a number modulo `p^precision` has.
@@ -54,7 +64,7 @@ impl Radix {
     }
 
     pub fn bits(self, precision: usize) -> f64 {
-        f64::from(self.prime).log2() * precision as f64
+        (self.prime as f64).log2() * precision as f64
     }
 
     /// The balanced digits of an integer.
@@ -73,7 +83,7 @@ impl Radix {
 
     /// The valuation of a non-zero integer, and its unit part.
     pub fn split(self, mut integer: i64) -> (usize, i64) {
-        let (prime, mut valuation) = (i64::from(self.prime), 0);
+        let (prime, mut valuation) = (self.prime, 0);
         while integer % prime == 0 {
             (integer, valuation) = (integer / prime, valuation + 1);
         }

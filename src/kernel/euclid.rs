@@ -1,6 +1,6 @@
 //! Euclid's algorithm for polynomials over `F_p`.
 
-use super::digits::{Canonical, invert_modulo};
+use super::digits::{Canonical, Radix, invert_modulo};
 use super::lanes::{Lanes, Quad};
 use super::narrow::NarrowPrime;
 use super::ternary_euclid::ternary_euclid;
@@ -25,8 +25,12 @@ trait Rows: Copy {
     const WIDTH: usize;
 
     fn residue(value: f64) -> Self::Residue;
-    /// Of a number below `p^2 / 2 + p` in size.
+    /// Of a number that is at most `3p / 2` in size, or that is a product which [`Self::times`] leaves to it.
     fn reduce(self, value: i64) -> i64;
+    #[inline(always)]
+    fn times(self, a: i64, b: i64) -> i64 {
+        self.reduce(a * b)
+    }
     /// `target - low level - high raised`, on whole vectors.
     fn subtract(self, target: &mut [Self::Residue], sources: [&[Self::Residue]; 2], factors: [i64; 2]);
 }
@@ -55,6 +59,40 @@ impl<V: Lanes<Stored = Quad>> Rows for Canonical<V> {
             let value = v.splat(low as f64).neg_mul_add(v.load(Quad(level[k])), v.load(Quad(target[k])));
             let value = v.splat(high as f64).neg_mul_add(v.load(Quad(raised[k])), value);
             target[k] = self.divide(value).1.stored().0;
+        }
+    }
+}
+
+/// A prime whose products need both halves of a fused multiplication.
+#[derive(Clone, Copy)]
+struct WidePrime<V>(Canonical<V>);
+
+impl<V: Lanes<Stored = Quad>> Rows for WidePrime<V> {
+    type Residue = f64;
+    const WIDTH: usize = 4;
+
+    #[inline(always)]
+    fn residue(value: f64) -> f64 {
+        value
+    }
+
+    #[inline(always)]
+    fn reduce(self, value: i64) -> i64 {
+        self.0.reduce(value)
+    }
+
+    #[inline(always)]
+    fn times(self, a: i64, b: i64) -> i64 {
+        let prime = self.0.modulus;
+        self.0.divide(prime.mul(prime.value.splat(a as f64), prime.value.splat(b as f64))).1.stored().0[0]
+            as i64
+    }
+
+    #[inline(always)]
+    fn subtract(self, target: &mut [f64], [level, raised]: [&[f64]; 2], [low, high]: [i64; 2]) {
+        for k in 0..target.len() {
+            let multiple = self.times(low, level[k] as i64) + self.times(high, raised[k] as i64);
+            target[k] = self.reduce(target[k] as i64 - multiple) as f64;
         }
     }
 }
@@ -134,12 +172,15 @@ impl<R: Rows> Operand<R> {
     }
 }
 
-/// Divides until a remainder has at most `stop` coefficients. Needs `p < 2^24`, balanced
+/// Divides until a remainder has at most `stop` coefficients. Needs balanced
 /// coefficients and `deg a >= deg b`.
 pub fn euclid(prime: usize, a: &[f64], b: &[f64], stop: usize, with_cofactors: bool) -> Euclid {
     match NarrowPrime::new(prime) {
         _ if prime == 3 => ternary(a, b, stop, with_cofactors),
         Some(narrow) => dispatch!(|_lanes| run(narrow, prime, [a, b], stop, with_cofactors)),
+        None if prime >= Radix::PRIME_BOUND as usize => dispatch!(quads, |v| {
+            run(WidePrime(Canonical::new(v, prime as i64)), prime, [a, b], stop, with_cofactors)
+        }),
         None => {
             dispatch!(quads, |v| run(Canonical::new(v, prime as i64), prime, [a, b], stop, with_cofactors))
         }
@@ -161,14 +202,14 @@ fn run<R: Rows>(rows: R, prime: usize, [a, b]: [&[f64]; 2], stop: usize, with_co
         while long.len >= short.len {
             // Two terms of the quotient at once, which is usually all of it.
             let gap = long.len - short.len;
-            let first = rows.reduce(long.top(0) * inverse);
-            let second = rows.reduce(rows.reduce(long.top(1) - first * short.top(1)) * inverse);
+            let first = rows.times(long.top(0), inverse);
+            let second = rows.times(rows.reduce(long.top(1) - rows.times(first, short.top(1))), inverse);
             let (terms, shift) = if gap == 0 { ([first, 0], 0) } else { ([second, first], gap - 1) };
             long.subtract(rows, terms, shift, &short);
             long_cofactor.subtract(rows, terms, shift, &short_cofactor);
         }
         for _ in long.len.max(1)..len_before {
-            resultant = rows.reduce(resultant * lead);
+            resultant = rows.times(resultant, lead);
         }
         if len_before.is_multiple_of(2) && short.len.is_multiple_of(2) {
             resultant = -resultant;
@@ -201,7 +242,7 @@ mod tests {
 
     use super::*;
     use crate::kernel::lanes::Portable;
-    use crate::kernel::{Radix, on_every_path};
+    use crate::kernel::on_every_path;
     use crate::ring::tests::{random, seeded_cases, sources};
 
     proptest! {
@@ -214,6 +255,7 @@ mod tests {
             let narrow = run(NarrowPrime::new(prime).unwrap(), prime, operands, 0, true);
             let wide = run(Canonical::new(Portable::default(), prime as i64), prime, operands, 0, true);
             prop_assert_eq!(&narrow, &wide);
+            prop_assert_eq!(&run(WidePrime(Canonical::new(Portable::default(), prime as i64)), prime, operands, 0, true), &wide);
             prop_assert_eq!(on_every_path(|| euclid(prime, operands[0], operands[1], 0, true)), wide);
             let halfway = run(Canonical::new(Portable::default(), prime as i64), prime, operands, len / 2, true);
             prop_assert_eq!(euclid(prime, operands[0], operands[1], len / 2, true), halfway);

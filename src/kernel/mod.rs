@@ -12,6 +12,7 @@ mod buffer;
 mod conversion;
 mod crew;
 mod digits;
+mod digitwise;
 mod dot;
 mod euclid;
 mod grid;

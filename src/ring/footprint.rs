@@ -19,7 +19,7 @@ pub struct RingSize {
 
 impl RingSize {
     pub fn new(prime: usize, degree: usize, precision: usize) -> Self {
-        Self { radix: Radix::new(prime as u32), degree, precision }
+        Self { radix: Radix::wide(prime), degree, precision }
     }
 
     pub fn digits(self) -> f64 {

@@ -21,15 +21,24 @@ pub enum Algorithm {
     Formula,
     /// It was not counted, but given to [`Zeta::from_charpoly`](crate::Zeta::from_charpoly).
     Claim,
+    /// Baby steps and giant steps, on an elliptic curve and its twist.
+    Bsgs,
+    /// The Hasse-Witt matrix, completed on the Jacobian.
+    HasseWitt,
+    /// Harvey's algorithm.
+    Harvey,
 }
 
 impl Algorithm {
-    const NAMES: [(&'static str, Self); 5] = [
+    const NAMES: [(&'static str, Self); 8] = [
         ("deformation", Self::Deformation),
         ("kedlaya", Self::Kedlaya),
         ("naive", Self::Naive),
         ("formula", Self::Formula),
         ("claim", Self::Claim),
+        ("bsgs", Self::Bsgs),
+        ("hasse-witt", Self::HasseWitt),
+        ("harvey", Self::Harvey),
     ];
 
     pub(crate) fn name(self) -> &'static str {

@@ -132,7 +132,7 @@ impl Zeta {
         self.charpoly.len() / 2
     }
 
-    /// How it was found: `deformation`, `kedlaya`, `naive`, `formula`, or `claim` if it was not counted.
+    /// How it was found: the name of an [`Algorithm`], such as `deformation`, or `claim` if it was not counted.
     pub fn method(&self) -> &'static str {
         self.algorithm.name()
     }

@@ -2,7 +2,7 @@
 
 use super::recurrence::{Recurrence, conjugate_width};
 use super::{Cost, frobenius_cost, norm_cost, products, workspace};
-use crate::cohomology::{ConnectionPlan, DeformationPlan};
+use crate::cohomology::{ConnectionPlan, DeformationPlan, Pace};
 use crate::curve::Pencil;
 use crate::ring::{Budget, Fold, RingSize};
 use crate::zeta::{NormMethod, WeilShape};
@@ -51,8 +51,11 @@ pub fn precomputation_cost(pencil: &Pencil, precision: usize) -> Cost {
         recurrence.step() * (EQUATION_RULES * (plan.degree_bound + 1) as f64),
         setup_bytes + history_bytes,
     );
-    let base_point =
-        frobenius_cost(WeilShape { prime, degree: size.degree, genus: pencil.genus }, plan.start);
+    let base_point = frobenius_cost(
+        WeilShape { prime, degree: size.degree, genus: pencil.genus },
+        plan.start,
+        Pace::at_base_point(prime),
+    );
     connection.then(base_point) + equation
 }
 

@@ -5,8 +5,10 @@
 
 mod deformation;
 mod kedlaya;
+mod leap;
 mod norm;
 mod recurrence;
+mod size;
 
 use std::ops::Add;
 
@@ -15,7 +17,9 @@ use crate::ring::RingSize;
 
 pub use deformation::{member_cost, numerator_bytes, precomputation_cost};
 pub use kedlaya::frobenius_cost;
+pub use leap::hasse_witt_cost;
 pub use norm::norm_cost;
+pub use size::CurveSize;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cost {

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Context, Counted, CountingMethod, Route};
+use super::{Context, Counted, CountingMethod, Route, SMALL_PRIME};
 use crate::cohomology::{Deformation, TeichmullerLift};
 use crate::count::cache::{Cache, ELLIPTIC};
 use crate::count::cost::{Cost, member_cost, numerator_bytes, precomputation_cost};
@@ -12,7 +12,7 @@ use crate::count::options::{Method, Norm, Options};
 use crate::count::problem::{FamilyOutline, GivenFamily, Outline, Problem, Provenance};
 use crate::count::rates::Effort;
 use crate::curve::Pencil;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::kernel::join;
 use crate::zeta::{Algorithm, NormMethod, WeilShape};
 
@@ -76,6 +76,9 @@ impl CountingMethod for ByDeformation {
     }
 
     fn routes(&self, outline: &Outline, options: &Options) -> Result<Vec<Route>> {
+        if outline.size.prime.radix().is_none() {
+            return self.declined(options, ErrorKind::Limit, &|| SMALL_PRIME.into());
+        }
         let route = |(variant, family)| Route { cost: cost(family, options), variant };
         Ok(outline.families.iter().enumerate().map(route).collect())
     }
@@ -101,14 +104,15 @@ impl CountingMethod for ByDeformation {
         route: &Route,
         problem: &Problem,
         Context { options, cache, watch }: Context,
-    ) -> Result<Counted> {
+    ) -> Result<Option<Counted>> {
         let family @ FamilyOutline { source, pencil, .. } = &problem.outline.families[route.variant];
         let origin = &pencil.base_point()?.origin;
         let member = problem.members[route.variant].over_least_field(origin);
         let shape = shape_of(pencil, member.field.degree());
         let norm = norm_method(shape, options);
         let finish = |numerator: Numerator, gamma: Result<TeichmullerLift>, norm: NormMethod| {
-            Ok((shape, hubrechts::charpoly(numerator, &gamma?, norm, options.budget(), watch)?))
+            let charpoly = hubrechts::charpoly(numerator, &gamma?, norm, options.budget(), watch)?;
+            Ok(Some(Counted { degree: shape.degree, charpoly }))
         };
         if let Provenance::Given(GivenFamily { saved: Some(saved), .. }) = source {
             let norm = norm.within(shape, saved.precision());

@@ -26,14 +26,13 @@ impl CountingMethod for Formula {
     fn describe(&self, _: &Route, outline: &Outline) -> String {
         format!(
             "a formula, since {}",
-            if outline.shape.genus == 0 { "the genus is 0" } else { "j is 0 or 1728" }
+            if outline.size.genus == 0 { "the genus is 0" } else { "j is 0 or 1728" }
         )
     }
 
-    fn run(&self, _: &Route, problem: &Problem, _: Context) -> Result<Counted> {
-        let shape = problem.outline.shape;
-        let charpoly =
-            problem.trace.as_ref().map_or(vec![1.into()], |trace| vec![shape.order(), -trace, 1.into()]);
-        Ok((shape, charpoly))
+    fn run(&self, _: &Route, problem: &Problem, _: Context) -> Result<Option<Counted>> {
+        let size = &problem.outline.size;
+        let of_genus_zero = || Counted { degree: size.degree, charpoly: vec![1.into()] };
+        Ok(Some(problem.trace.clone().map_or_else(of_genus_zero, |trace| Counted::of_trace(size, trace))))
     }
 }

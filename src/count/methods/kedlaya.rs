@@ -1,14 +1,14 @@
 //! Kedlaya's algorithm, on the curve alone.
 
-use super::{Context, Counted, CountingMethod, Route};
-use crate::cohomology::kedlaya;
+use super::{Context, Counted, CountingMethod, Route, SMALL_PRIME};
+use crate::cohomology::{Pace, kedlaya};
 use crate::count::cost::{frobenius_cost, norm_cost};
 use crate::count::options::{Method, Options};
 use crate::count::problem::{Outline, Problem};
-use crate::error::Result;
-use crate::zeta::{Algorithm, NormMethod};
+use crate::error::{ErrorKind, Result};
+use crate::zeta::{Algorithm, NormMethod, WeilShape};
 
-/// Below this characteristic `auto` always deforms an elliptic curve. Above it, a precomputation's
+/// Below this characteristic `auto` prefers to deform an elliptic curve. Above it, a precomputation's
 /// extra digits can cost more than a small extension does.
 const LARGE_PRIME: usize = 1 << 12;
 
@@ -23,14 +23,18 @@ impl CountingMethod for Kedlaya {
         matches!(choice, Method::Auto | Method::Kedlaya)
     }
 
+    fn least_seconds(&self) -> f64 {
+        5e-5
+    }
+
     fn routes(&self, outline: &Outline, options: &Options) -> Result<Vec<Route>> {
-        let shape = outline.shape;
-        if outline.has_formula
-            || shape.genus == 1 && shape.prime <= LARGE_PRIME && options.method == Method::Auto
-        {
+        let Some(shape) = outline.size.small_shape() else {
+            return self.declined(options, ErrorKind::Limit, &|| SMALL_PRIME.into());
+        };
+        if shape.genus == 1 && shape.prime <= LARGE_PRIME && !outline.families.is_empty() {
             return Ok(Vec::new());
         }
-        let frobenius = frobenius_cost(shape, NormMethod::Matrix.precision(shape));
+        let frobenius = frobenius_cost(shape, NormMethod::Matrix.precision(shape), Pace::Steps);
         Ok(vec![(frobenius + norm_cost(shape, NormMethod::Matrix, options.budget())).into()])
     }
 
@@ -38,12 +42,22 @@ impl CountingMethod for Kedlaya {
         "Kedlaya's algorithm".into()
     }
 
-    fn run(&self, _: &Route, problem: &Problem, Context { options, watch, .. }: Context) -> Result<Counted> {
-        let shape = problem.outline.shape;
-        let curve = problem.curve()?;
-        let precision = NormMethod::Matrix.precision(shape);
-        let (ring, frobenius) =
-            watch.step("Kedlaya's algorithm", |watch| kedlaya(&curve, precision, watch))?;
-        Ok((shape, NormMethod::Matrix.charpoly(&ring, frobenius, options.budget(), watch)?))
+    fn run(&self, _: &Route, problem: &Problem, context: Context) -> Result<Option<Counted>> {
+        count_at_pace("Kedlaya's algorithm", Pace::Steps, problem, context).map(Some)
     }
+}
+
+pub(super) fn count_at_pace(
+    step: &'static str,
+    pace: Pace,
+    problem: &Problem,
+    context: Context,
+) -> Result<Counted> {
+    let Context { options, watch, .. } = context;
+    let curve = problem.curve()?;
+    let shape = WeilShape::over(&curve.field, curve.genus);
+    let precision = NormMethod::Matrix.precision(shape);
+    let (ring, frobenius) = watch.step(step, |watch| kedlaya(&curve, precision, pace, watch))?;
+    let charpoly = NormMethod::Matrix.charpoly(&ring, frobenius, options.budget(), watch)?;
+    Ok(Counted { degree: shape.degree, charpoly })
 }

@@ -1,23 +1,38 @@
 //! The methods. Each says in its own file whether it applies, what it costs and how it runs.
 
+mod bsgs;
 pub mod deformation;
 mod formula;
+mod harvey;
+mod hasse_witt;
 mod kedlaya;
 mod naive;
 
 use num_bigint::BigInt;
 
 use super::cache::Cache;
-use super::cost::Cost;
+use super::cost::{Cost, CurveSize};
 use super::options::{Method, Options};
 use super::problem::{Outline, Problem};
-use crate::error::Result;
-use crate::monitor::Watch;
+use crate::error::{ErrorKind, Result};
+use crate::monitor::{Watch, size_in_words, time_in_words};
 use crate::zeta::{Algorithm, WeilShape};
 
-/// A new method is a new file, and one more entry here.
-pub const METHODS: [&dyn CountingMethod; 4] =
-    [&formula::Formula, &deformation::ByDeformation, &naive::Naive, &kedlaya::Kedlaya];
+/// A new method is a new file, and one more entry here. Those with the least set-up come first.
+pub const METHODS: [&dyn CountingMethod; 7] = [
+    &formula::Formula,
+    &deformation::ByDeformation,
+    &naive::Naive,
+    &bsgs::Bsgs,
+    &hasse_witt::HasseWitt,
+    &kedlaya::Kedlaya,
+    &harvey::Harvey,
+];
+
+/// What the methods that take time linear in `p` need.
+const SMALL_PRIME: &str = "a characteristic below the limit of 2^24";
+/// Each unit of thrift about doubles the time.
+const MOST_THRIFT: usize = 3;
 
 /// One way in which a method can count a curve.
 pub struct Route {
@@ -33,8 +48,11 @@ pub struct Context<'a> {
     pub watch: Watch<'a>,
 }
 
-/// A characteristic polynomial, and the field that it belongs to, which may be a subfield.
-pub type Counted = (WeilShape, Vec<BigInt>);
+/// A characteristic polynomial, and the degree of the field that it belongs to, which may be a subfield.
+pub struct Counted {
+    pub degree: usize,
+    pub charpoly: Vec<BigInt>,
+}
 
 pub trait CountingMethod: Sync {
     fn algorithm(&self) -> Algorithm;
@@ -42,13 +60,31 @@ pub trait CountingMethod: Sync {
     /// Whether the caller's choice leaves room for this method.
     fn is_allowed_by(&self, choice: Method) -> bool;
 
+    /// No count by it is faster. Once another method is, this one is not even estimated.
+    fn least_seconds(&self) -> f64 {
+        0.0
+    }
+
     /// None if it does not apply. An error says why, and is shown if no other method applies.
     fn routes(&self, outline: &Outline, options: &Options) -> Result<Vec<Route>>;
+
+    /// No route; and if the caller chose this method, the error that says what it needs.
+    fn declined(&self, options: &Options, kind: ErrorKind, needs: &dyn Fn() -> String) -> Result<Vec<Route>> {
+        match options.method {
+            Method::Auto => Ok(Vec::new()),
+            _ => Err(kind.error(format!(
+                "the method {} needs {}; use the method auto",
+                self.algorithm(),
+                needs()
+            ))),
+        }
+    }
 
     /// For the monitor alone.
     fn describe(&self, route: &Route, outline: &Outline) -> String;
 
-    fn run(&self, route: &Route, problem: &Problem, context: Context) -> Result<Counted>;
+    /// `None` if it cannot decide. The router then takes the next route.
+    fn run(&self, route: &Route, problem: &Problem, context: Context) -> Result<Option<Counted>>;
 
     /// Whether one wrong sign would give the twist's answer, which passes every other self-check.
     fn needs_twist_check(&self) -> bool {
@@ -59,5 +95,34 @@ pub trait CountingMethod: Sync {
 impl From<Cost> for Route {
     fn from(cost: Cost) -> Self {
         Self { cost, variant: 0 }
+    }
+}
+
+impl Route {
+    /// The fastest route within the limit on memory, for a method that takes leaps. Its variant is its thrift.
+    fn in_leaps(
+        size: &CurveSize,
+        options: &Options,
+        cost: impl Fn(WeilShape, usize) -> Cost,
+    ) -> Result<Vec<Self>> {
+        let Some(shape) = size.leaping_shape() else {
+            let (shape, growth) = size.smaller_stand_in();
+            let cost = cost(shape, 0);
+            return Err(ErrorKind::Limit.error(format!(
+                "this would take about {} and {} of memory, far past the limits: the time grows as the square root of p",
+                time_in_words(cost.seconds() * growth),
+                size_in_words(cost.bytes * growth)
+            )));
+        };
+        let route = |variant: usize| Self { cost: cost(shape, variant), variant };
+        let fitting =
+            (0..=MOST_THRIFT).map(route).find(|route| route.cost.bytes <= options.max_memory as f64);
+        Ok(vec![fitting.unwrap_or_else(|| route(0))])
+    }
+}
+
+impl Counted {
+    fn of_trace(size: &CurveSize, trace: BigInt) -> Self {
+        Self { degree: size.degree, charpoly: vec![size.field_order(), -trace, 1.into()] }
     }
 }

@@ -10,6 +10,8 @@ use hyperzeta::{Case, Family, Integers, Method, Norm, Options};
 use super::Failure;
 use super::progress::Progress;
 
+const METHODS: [&str; 7] = ["auto", "deformation", "kedlaya", "naive", "bsgs", "hasse-witt", "harvey"];
+
 #[derive(Args)]
 #[command(next_help_heading = "Field")]
 pub struct FieldArguments {
@@ -91,7 +93,7 @@ impl Subject {
 #[command(next_help_heading = "Counting")]
 pub struct CountArguments {
     /// How to count
-    #[arg(long, default_value = "auto", value_parser = choice::<Method>(&["auto", "deformation", "kedlaya", "naive"]))]
+    #[arg(long, default_value = "auto", value_parser = choice::<Method>(&METHODS))]
     method: Method,
     /// How to take the norm of Frobenius
     #[arg(long, default_value = "auto", value_parser = choice::<Norm>(&["auto", "fast", "low-memory"]))]

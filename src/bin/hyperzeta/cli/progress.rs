@@ -153,6 +153,10 @@ impl Monitor for Progress {
         }
     }
 
+    fn wants_notes(&self) -> bool {
+        self.timings
+    }
+
     fn note(&self, text: &str) {
         if self.timings {
             self.suspend(|| say(text));

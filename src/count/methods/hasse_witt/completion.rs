@@ -1,0 +1,108 @@
+//! Refutes lifts whose order does not kill a divisor, on the Jacobian or on its twist.
+
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use super::lifts::Run;
+use crate::count::steps::StepTable;
+use crate::curve::{Divisor, Jacobian, Model};
+use crate::error::{Result, check};
+use crate::field::{WordField, seeded};
+use crate::monitor::Watch;
+use crate::ring::integer_poly::value;
+
+/// A divisor that spares more lifts has a small order, and another is tried.
+const MOST_SURVIVORS: usize = 64;
+/// How many divisors are scanned, and how many more then test each survivor.
+const SCANS: usize = 4;
+const TESTS: usize = 16;
+
+type Charpoly = Vec<BigInt>;
+
+/// `None` if several lifts survive.
+pub fn sole_survivor(curve: &Model<WordField>, runs: &[Run], watch: Watch) -> Result<Option<Charpoly>> {
+    let mut source = seeded();
+    let jacobian = Jacobian::new(curve, &mut source);
+    let prime = curve.field.prime();
+    let mut scans = (0..SCANS).map(|_| scan(&jacobian, &jacobian.random(&mut source), prime, runs, watch));
+    let Some(mut survivors) = scans.find_map(Result::transpose).transpose()? else { return Ok(None) };
+    if survivors.len() > 1 {
+        let twist = Jacobian::new(&curve.twist(), &mut source);
+        for (group, at) in [(&twist, -1), (&jacobian, 1)].into_iter().cycle().take(TESTS) {
+            let divisor = group.random(&mut source);
+            for charpoly in std::mem::take(&mut survivors) {
+                if times(group, &divisor, &value(&charpoly, &at.into()), watch)?.is_zero() {
+                    survivors.push(charpoly);
+                }
+            }
+            if survivors.len() <= 1 {
+                break;
+            }
+        }
+    }
+    check(!survivors.is_empty(), "some lift of the Hasse-Witt polynomial kills every divisor")?;
+    Ok(survivors.pop().filter(|_| survivors.is_empty()))
+}
+
+fn times(
+    jacobian: &Jacobian<WordField>,
+    divisor: &Divisor<WordField>,
+    factor: &BigInt,
+    watch: Watch,
+) -> Result<Divisor<WordField>> {
+    let multiple = jacobian.multiple(divisor, factor.magnitude(), watch.between(0, 0, 1))?;
+    Ok(if factor.is_negative() { jacobian.negated(&multiple) } else { multiple })
+}
+
+/// Every lift whose order kills the divisor, unless they are too many. All the orders agree modulo `p`.
+fn scan(
+    jacobian: &Jacobian<WordField>,
+    divisor: &Divisor<WordField>,
+    prime: u64,
+    runs: &[Run],
+    watch: Watch,
+) -> Result<Option<Vec<Charpoly>>> {
+    let total: u64 = runs.iter().map(|run| run.len).sum();
+    let reach = (total / 2).isqrt();
+    let step = times(jacobian, divisor, &prime.into(), watch)?;
+    let mut babies = vec![jacobian.zero()];
+    (0..reach as usize).for_each(|j| babies.push(jacobian.add(&babies[j], &step)));
+    let table = StepTable::new(babies.iter().map(|baby| jacobian.fingerprint(baby)).collect());
+    let last = &babies[reach as usize];
+    let stride = jacobian.add(&jacobian.add(last, last), &step);
+
+    let mut survivors = Vec::new();
+    let mut previous: Option<(BigInt, Divisor<WordField>)> = None;
+    for (done, run) in runs.iter().enumerate() {
+        watch.advance(done, runs.len())?;
+        let order = value(&run.charpoly(reach), &1.into());
+        let mut giant = match previous {
+            Some((earlier, start)) => {
+                jacobian.add(&start, &times(jacobian, &step, &((&order - earlier) / prime), watch)?)
+            }
+            None => jacobian.add(
+                &times(jacobian, &step, &(&order / prime), watch)?,
+                &times(jacobian, divisor, &(&order % prime), watch)?,
+            ),
+        };
+        previous = Some((order, giant.clone()));
+        for centre in (reach..run.len + reach).step_by(2 * reach as usize + 1) {
+            for j in table.matches(jacobian.fingerprint(&giant)) {
+                let sides = [
+                    (centre + j as u64, babies[j].clone()),
+                    (centre - j as u64, jacobian.negated(&babies[j])),
+                ];
+                for (index, baby) in &sides[..if j == 0 { 1 } else { 2 }] {
+                    if *index < run.len && jacobian.add(&giant, baby).is_zero() {
+                        survivors.push(run.charpoly(*index));
+                    }
+                }
+                if survivors.len() > MOST_SURVIVORS {
+                    return Ok(None);
+                }
+            }
+            giant = jacobian.add(&giant, &stride);
+        }
+    }
+    Ok(Some(survivors))
+}

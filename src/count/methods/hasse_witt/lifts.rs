@@ -1,0 +1,99 @@
+//! The L-polynomials `1 + a_1 T + a_2 T^2 + ...` with given residues modulo `p` that Weil's theorem leaves.
+//!
+//! They are `T^g R(1 / T + p T)`, where `R` has all its roots in `[-s, s]` for any `s >= 2 sqrt(p)`.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+/// The lifts that differ only in `a_g`, which rises in steps of `p`.
+pub struct Run {
+    /// `a_1, ..., a_g` of the first.
+    first: Vec<i128>,
+    prime: i128,
+    pub len: u64,
+}
+
+impl Run {
+    /// The characteristic polynomial of one of them, constant term first.
+    pub fn charpoly(&self, index: u64) -> Vec<BigInt> {
+        let genus = self.first.len();
+        let mut from_top: Vec<BigInt> =
+            std::iter::once(1).chain(self.first.iter().copied()).map(Into::into).collect();
+        from_top[genus] += self.prime * i128::from(index);
+        for k in 1..=genus {
+            from_top.push(&from_top[genus - k] * BigInt::from(self.prime).pow(k as u32));
+        }
+        from_top.reverse();
+        from_top
+    }
+}
+
+/// The least and the greatest next coefficient, given the earlier ones. For `p < 2^46` nothing overflows.
+fn bounds(genus: usize, p: i128, earlier: &[i128]) -> [i128; 2] {
+    let s = (4 * p).isqrt() + 1;
+    match (genus, earlier) {
+        // R = x^2 + a x + (a_2 - 2p) is not negative at either end, and has real roots.
+        (2, &[a]) => [s * a.abs() - s * s, a * a / 4].map(|b| b + 2 * p),
+        // The same holds for the derivative of R = x^3 + a x^2 + b x + c, where b = a_2 - 3p.
+        (_, &[a]) => [2 * s * a.abs() - 3 * s * s, a * a / 3].map(|b| b + 3 * p),
+        // R(-s) <= 0 <= R(s), and real roots need (27c + 2a^3 - 9ab)^2 <= 4 (a^2 - 3b)^3; c = a_3 - 2pa.
+        (_, &[a, a2]) => {
+            let b = a2 - 3 * p;
+            let width = (BigInt::from(a * a - 3 * b).pow(3) * 4u32).sqrt().to_i128().unwrap_or(i128::MAX / 2);
+            let centre = 9 * a * b - 2 * a * a * a;
+            let least = (-s * s * s - a * s * s - b * s).max(Integer::div_ceil(&(centre - width), &27));
+            let greatest = (s * s * s - a * s * s + b * s).min((centre + width).div_euclid(27));
+            [least, greatest].map(|c| c + 2 * p * a)
+        }
+        _ => [-s, s].map(|end| end * genus as i128),
+    }
+}
+
+/// For genus 1 to 3.
+pub fn within_weil_bounds(prime: u64, residues: &[u64]) -> Vec<Run> {
+    let prime = i128::from(prime);
+    let mut runs = vec![Run { first: Vec::new(), prime, len: 1 }];
+    for &residue in residues {
+        let mut longer = Vec::new();
+        for Run { first: mut earlier, len, .. } in runs {
+            for _ in 0..len {
+                let [least, greatest] = bounds(residues.len(), prime, &earlier);
+                let next = least + (i128::from(residue) - least).rem_euclid(prime);
+                if next <= greatest {
+                    let len = ((greatest - next) / prime + 1) as u64;
+                    longer.push(Run { first: [&earlier[..], &[next]].concat(), prime, len });
+                }
+                earlier.last_mut().into_iter().for_each(|last| *last += prime);
+            }
+        }
+        runs = longer;
+    }
+    runs
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::ring::tests::seeded_cases;
+
+    proptest! {
+        #![proptest_config(seeded_cases(500))]
+
+        /// Products of elliptic factors reach every edge of the bounds.
+        #[test]
+        fn every_product_of_elliptic_factors_is_a_lift(traces in prop::collection::vec(prop_oneof![Just(-48i64), Just(48), Just(0), -48..=48i64], 1..4)) {
+            let mut charpoly = vec![1i64];
+            for trace in &traces {
+                let at = |i: usize, back: usize| i.checked_sub(back).and_then(|i| charpoly.get(i)).copied().unwrap_or(0);
+                charpoly = (0..charpoly.len() + 2).map(|i| 577 * at(i, 0) - trace * at(i, 1) + at(i, 2)).collect();
+            }
+            let residues: Vec<_> = charpoly.iter().rev().skip(1).take(traces.len()).map(|c| c.rem_euclid(577) as u64).collect();
+            let charpoly: Vec<BigInt> = charpoly.into_iter().map(Into::into).collect();
+            let runs = within_weil_bounds(577, &residues);
+            prop_assert!(runs.iter().any(|run| (0..run.len).any(|index| run.charpoly(index) == charpoly)));
+        }
+    }
+}

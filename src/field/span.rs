@@ -1,0 +1,62 @@
+//! The span of some vectors over `F_p`, by Gauss's elimination on plain residues.
+
+use num_bigint::BigUint;
+use num_traits::Zero;
+
+use super::prime::{Coordinates, Prime, trimmed};
+
+/// The elimination takes the cube of this.
+pub const MOST_DIMENSION: usize = 128;
+
+pub struct Span {
+    prime: Prime,
+    dimension: usize,
+    /// The place of a pivot, and a vector followed by its factors. The pivot is 1, and later rows are 0 there.
+    rows: Vec<(usize, Vec<BigUint>)>,
+}
+
+pub fn add_multiple(prime: &Prime, sum: &mut [BigUint], factor: &BigUint, row: &[BigUint]) {
+    if !factor.is_zero() {
+        sum.iter_mut().zip(row).for_each(|(sum, c)| *sum = prime.mul_add(factor, c, sum));
+    }
+}
+
+impl Span {
+    /// That of the powers `1, z, z^2, ...` of an element, and its monic minimal polynomial.
+    pub fn of_powers(
+        prime: Prime,
+        dimension: usize,
+        mut next_power: impl FnMut() -> Coordinates,
+    ) -> (Self, Coordinates) {
+        let mut span = Self { prime, dimension, rows: Vec::new() };
+        loop {
+            let mut row = span.reduced(&next_power());
+            row.push(1u32.into());
+            let inverse_at = |place: usize| Some((place, span.prime.inverse(&row[place])?));
+            let Some((pivot, inverse)) = (0..dimension).find_map(inverse_at) else {
+                return (span, row.split_off(dimension));
+            };
+            span.rows.push((pivot, row.iter().map(|c| span.prime.mul(c, &inverse)).collect()));
+        }
+    }
+
+    /// What is left of a vector, followed by the factors of the powers that were added to it.
+    fn reduced(&self, vector: &[BigUint]) -> Vec<BigUint> {
+        let mut rest = vector.to_vec();
+        rest.resize(self.dimension + self.rows.len(), BigUint::ZERO);
+        for (pivot, row) in &self.rows {
+            let factor = self.prime.negated(&rest[*pivot]);
+            add_multiple(&self.prime, &mut rest, &factor, row);
+        }
+        rest
+    }
+
+    /// A vector as a polynomial in `z`, if it lies in the span.
+    pub fn coordinates(&self, vector: &[BigUint]) -> Option<Coordinates> {
+        let reduced = self.reduced(vector);
+        let (rest, factors) = reduced.split_at(self.dimension);
+        rest.iter()
+            .all(Zero::is_zero)
+            .then(|| trimmed(factors.iter().map(|c| self.prime.negated(c)).collect()))
+    }
+}
