@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,8 +12,10 @@ from typing import Any
 import sage_wheels
 
 ROOT = Path(__file__).resolve().parents[1]
-PROGRAM = str(ROOT / "target" / "release" / "hyperzeta")
-GP = [str(Path(next(iter(sage_wheels.__path__))) / "bin" / "gp"), "-q", "-f", "--default", "nbthreads=1"]
+PROGRAM = os.environ.get("HYPERZETA", str(ROOT / "target" / "release" / "hyperzeta"))
+WHEELS = Path(next(iter(sage_wheels.__path__)))
+# The folder of data holds the modular polynomials that PARI's SEA needs to be fast.
+GP = [str(WHEELS / "bin" / "gp"), "-q", "-f", "-D", "nbthreads=1", "-D", f"datadir={WHEELS}/share/pari"]
 
 Case = dict[str, Any]
 
@@ -42,3 +45,10 @@ def gp_curve(case: Case) -> str:
         f"t = a^0*({case.get('at', 0)}); "
         f"f = a^0*({right}); h = a^0*polcoef({left}, 1, 'y); "
     )
+
+
+def sage_curve(p: int, f: list[int]) -> Any:
+    """y^2 = f over F_p, constant term first. Sage takes seconds to load, so it is loaded here."""
+    import sage.all__sagemath_schemes as sage
+
+    return sage.HyperellipticCurve(sage.PolynomialRing(sage.GF(p), "x")(f))

@@ -1,8 +1,10 @@
-//! The one choice in how text is read.
+//! Integers in text: the one choice in how they are read, and how they are written.
 
 use std::str::FromStr;
 
-use serde::Serialize;
+use num_bigint::{BigInt, BigUint};
+use num_traits::ToPrimitive;
+use serde::{Serialize, Serializer};
 
 use crate::error::{Error, Result, by_name};
 
@@ -23,5 +25,25 @@ impl FromStr for Integers {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
         by_name(text, "reading of integers", &[("residues", Self::Residues), ("digits", Self::Digits)])
+    }
+}
+
+/// A short number is written without the library's general conversion, which a census would notice.
+pub(crate) fn write_decimal(text: &mut String, number: &BigUint) {
+    match number.to_u128() {
+        Some(short) => *text += itoa::Buffer::new().format(short),
+        None => *text += &number.to_string(),
+    }
+}
+
+/// Serialises as a decimal string, since a JSON number would lose digits in most readers.
+pub(crate) struct Decimal<'a>(pub &'a BigInt);
+
+impl Serialize for Decimal<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        match self.0.to_i128() {
+            Some(short) => serializer.serialize_str(itoa::Buffer::new().format(short)),
+            None => serializer.collect_str(self.0),
+        }
     }
 }

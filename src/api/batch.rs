@@ -69,6 +69,9 @@ fn run(
     let mut recent = VecDeque::new();
     let cases = lines.map(move |line| {
         let line = CaseLine::parse(&line)?;
+        if !line.has("at") {
+            return Ok((1, line));
+        }
         recent.truncate(KEPT_LINES);
         recent.push_front(family_hash(&line));
         Ok((recent.iter().filter(|&&hash| hash == recent[0]).count(), line))

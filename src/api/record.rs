@@ -104,7 +104,7 @@ impl Record {
     /// Repeats the keys of a case as they were given, and keeps its own for the rest.
     pub(super) fn echoing(mut self, line: &CaseLine, batch_integers: Integers) -> Self {
         // With `p` the key `field` is not read, so our own modulus must say all that it did.
-        let has_prime = line.echo("p").is_some();
+        let has_prime = line.has("p");
         let has_modulus = self.case.modulus.is_some();
         self.case.integers = self.case.integers.or(integers_key(batch_integers));
         self.case = self.case.overlaid(|key| match key {

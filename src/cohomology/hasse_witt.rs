@@ -4,51 +4,108 @@
 //! `A_j(x) dx / y`, where `A_j` is the sum of `c_(ip - j) x^(i-1)` for `i` from 1 to `g`. So the `c_(p-j)` are the
 //! values at `x = 0`, and need no division by `p`. Moving other points there gives enough to interpolate.
 
+use super::plan::Pace;
 use super::power::power_step;
 use crate::curve::Model;
-use crate::error::{Result, certain};
+use crate::error::{Result, certain, check};
 use crate::field::{FieldPoly, FiniteField, Gf, WordField};
 use crate::kernel::Radix;
 use crate::monitor::Watch;
 use crate::ring::{Leap, Matrix};
 use crate::shared::Memo;
 
+/// Single steps serve a polynomial of up to this degree, and a prime whose sums of products fit a word.
+const MOST_STEPPED_DEGREE: usize = 8;
+/// Below this characteristic, finding the roots of `f` takes longer than they save.
+const LEAST_PRIME_FOR_ROOTS: u64 = 1 << 13;
+
 /// Finds the last coefficients below `x^p` of powers of polynomials.
 struct Powers<'a> {
     field: WordField,
-    digits: &'a Gf,
     genus: usize,
-    thrift: usize,
+    pace: Pace,
+    digits: &'a Memo<Gf>,
     /// Through `p - 1` steps, and through half of them.
     leaps: [Memo<Leap<'a>>; 2],
+    /// For single steps: `1 / k` for `k` up to `p / 2`.
+    inverses: Memo<Vec<u32>>,
+}
+
+/// By `p = (p div k) k + (p mod k)`.
+fn inverses(prime: u32) -> Vec<u32> {
+    let mut inverses = vec![1; prime as usize / 2 + 1];
+    for k in 2..=prime / 2 {
+        let product = u64::from(prime - prime / k) * u64::from(inverses[(prime % k) as usize]);
+        inverses[k as usize] = (product % u64::from(prime)) as u32;
+    }
+    inverses
 }
 
 impl Powers<'_> {
     /// `c_(p-1), ..., c_(p-g)`. Where `x` divides `f`, they are half as far along the power of `f / x`.
     fn last_coefficients(&self, f: &FieldPoly<WordField>, watch: Watch) -> Result<Vec<u64>> {
-        let Self { field, digits, .. } = self;
+        let field = &self.field;
         let roots = usize::from(f.get(field, 0) == 0);
         let unit_part = &f.coefficients()[roots..];
-        let in_digits: Vec<_> = unit_part.iter().map(|&c| digits.integer(field.lift(c) as i64)).collect();
+        let latest = match self.pace {
+            Pace::Steps => self.by_steps(unit_part, roots)?,
+            Pace::Leaps { thrift } => self.by_leap(unit_part, roots, thrift, watch)?,
+        };
+        Ok(latest[..self.genus].iter().map(|c| field.scaled(c, field.character(&unit_part[0]))).collect())
+    }
+
+    /// The terms of `(Q / Q_0)^(-1/2)` from the last down.
+    fn by_leap(&self, q: &[u64], roots: usize, thrift: usize, watch: Watch) -> Result<Vec<u64>> {
+        let field = &self.field;
+        let digits = self.digits.get_or_make(|| Gf::prime_field(Radix::wide(field.prime() as usize)));
+        let in_digits: Vec<_> = q.iter().map(|&c| digits.integer(field.lift(c) as i64)).collect();
         let leap = self.leaps[roots]
-            .get_or_try(|| Leap::new(digits, (digits.prime() - 1) >> roots, self.thrift, watch))?;
+            .get_or_try(|| Leap::new(digits, (digits.prime() - 1) >> roots, thrift, watch))?;
         let product = leap.product(&power_step(digits, &in_digits, -1)?, watch)?;
-        let first = field.character(&unit_part[0]);
-        Ok((0..self.genus).map(|age| field.integer(first * product[(age, 0)].small(0))).collect())
+        Ok((0..self.genus).map(|age| field.integer(product[(age, 0)].small(0))).collect())
+    }
+
+    /// The same from `T_k = sum (j / 2k - 1) Q_j / Q_0 T_(k-j)`, with one reduction for each `k`.
+    fn by_steps(&self, q: &[u64], roots: usize) -> Result<Vec<u64>> {
+        let field = &self.field;
+        let prime = field.prime();
+        check(q.len() <= MOST_STEPPED_DEGREE + 1 && prime < 1 << 30, "single steps fit their words")?;
+        let scale = certain(field.inverse(&field.scaled(&q[0], 2)), "a power of Q starts with a unit")?;
+        let factors = |weight: fn(i64) -> i64| -> [u64; MOST_STEPPED_DEGREE] {
+            std::array::from_fn(|i| {
+                q.get(i + 1).map_or(0, |c| field.scaled(&field.mul(c, &scale), weight(i as i64 + 1)))
+            })
+        };
+        let [over_k, plain] = [factors(|j| j), factors(|_| -2)];
+        let inverses = &self.inverses.get_or_make(|| inverses(prime as u32))[1..];
+        let mut latest = [0; MOST_STEPPED_DEGREE];
+        latest[0] = field.one();
+        let mut step = |inverse: u64| {
+            // The latest term comes last in each sum, since the step must wait for it.
+            let sum = |factors: &[u64; MOST_STEPPED_DEGREE]| -> u64 {
+                (0..MOST_STEPPED_DEGREE).rev().map(|j| factors[j] * latest[j]).sum()
+            };
+            let next = field.reduce(u128::from(sum(&over_k)) * u128::from(inverse) + u128::from(sum(&plain)));
+            latest = std::array::from_fn(|age| if age == 0 { next } else { latest[age - 1] });
+        };
+        inverses.iter().for_each(|&inverse| step(inverse.into()));
+        if roots == 0 {
+            inverses.iter().rev().for_each(|&inverse| step(prime - u64::from(inverse)));
+        }
+        Ok(latest.to_vec())
     }
 }
 
 /// The `A_j`.
-fn cartier_columns(
-    curve: &Model<WordField>,
-    thrift: usize,
-    watch: Watch,
-) -> Result<Vec<FieldPoly<WordField>>> {
+fn cartier_columns(curve: &Model<WordField>, pace: Pace, watch: Watch) -> Result<Vec<FieldPoly<WordField>>> {
     let Model { field, f, genus, .. } = curve;
     let genus = *genus;
-    let digits = Gf::prime_field(Radix::wide(field.prime() as usize));
-    let powers = Powers { field: *field, digits: &digits, genus, thrift, leaps: Default::default() };
-    let mut points = if genus > 1 { f.roots(field) } else { Vec::new() };
+    let digits = &Memo::new();
+    let powers =
+        Powers { field: *field, genus, pace, digits, leaps: Default::default(), inverses: Memo::new() };
+
+    let mut points =
+        if genus > 1 && field.prime() >= LEAST_PRIME_FOR_ROOTS { f.roots(field) } else { Vec::new() };
     let others: Vec<_> =
         (0..genus as i64).map(|a| field.integer(a)).filter(|a| !points.contains(a)).collect();
     points.extend(others);
@@ -79,10 +136,10 @@ fn cartier_columns(
 }
 
 /// `a_1, ..., a_g` of the L-polynomial `1 + a_1 T + ...`, from 0 to `p - 1`. It needs `g < p < 2^46`, and `p` odd.
-pub fn hasse_witt_polynomial(curve: &Model<WordField>, thrift: usize, watch: Watch) -> Result<Vec<u64>> {
+pub fn hasse_witt_polynomial(curve: &Model<WordField>, pace: Pace, watch: Watch) -> Result<Vec<u64>> {
     let field = &curve.field;
     let genus = curve.genus;
-    let columns = cartier_columns(curve, thrift, watch)?;
+    let columns = cartier_columns(curve, pace, watch)?;
     let matrix = Matrix::from_fn(genus, genus, |i, j| columns[j].get(field, i));
     // Faddeev's recurrence: B_k = A (B_(k-1) + a_(k-1)) has the trace -k a_k.
     let mut coefficients = Vec::new();

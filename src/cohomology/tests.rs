@@ -5,13 +5,14 @@ use proptest::prelude::*;
 use super::attempt::Attempt;
 use super::*;
 use crate::count::tests::{random_curve, random_member};
-use crate::curve::{Member, Pencil};
-use crate::field::seeded;
+use crate::curve::{AnyCurve, Member, Pencil};
 use crate::field::tests::random_field;
+use crate::field::{Gf, WordField, seeded};
 use crate::kernel::Radix;
 use crate::monitor::Watch;
 use crate::ring::tests::{seeded_cases, sources};
 use crate::ring::{Budget, Matrix, Ring, ZpPoly, matrix_norm};
+use crate::zeta::power_sums;
 
 fn small_primes() -> impl Strategy<Value = Radix> {
     prop::sample::select(vec![2, 3, 3, 5, 7]).prop_map(Radix::new)
@@ -86,6 +87,18 @@ proptest! {
         let curve = random_curve(&mut source, &field, genus);
         let [by_steps, by_leaps] = [Pace::Steps, Pace::Leaps { thrift: 0 }].map(|pace| kedlaya(&curve, precision, pace, Watch::default()).unwrap().1);
         prop_assert_eq!(by_steps, by_leaps);
+    }
+
+    #[test]
+    fn the_hasse_witt_polynomial_is_kedlayas_modulo_p(prime in prop::sample::select(vec![5, 67, 1213, 9001]), genus in 1..4usize, mut source in sources()) {
+        let curve = random_curve(&mut source, &Gf::prime_field(Radix::new(prime)), genus);
+        let (ring, frobenius) = kedlaya(&curve, 1, Pace::Steps, Watch::default())?;
+        let in_words = AnyCurve::of_small(&curve).model(&WordField::new(prime.into()));
+        for pace in [Pace::Steps, Pace::Leaps { thrift: 0 }] {
+            let residues = hasse_witt_polynomial(&in_words, pace, Watch::default())?;
+            let monic: Vec<_> = residues.into_iter().rev().chain([1]).map(Into::into).collect();
+            prop_assert_eq!(power_sums(&monic, genus).iter().map(|sum| ZpPoly::from_big(ring.radix(), std::slice::from_ref(sum), 1)).collect::<Vec<_>>(), ring.power_traces(&frobenius, genus));
+        }
     }
 
     /// Lemma 8, and that the connection preserves the cup product.

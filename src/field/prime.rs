@@ -69,7 +69,8 @@ impl Prime {
     }
 
     pub fn power(&self, exponent: usize) -> BigUint {
-        self.0.pow(exponent as u32)
+        let short = self.word().and_then(|prime| prime.checked_pow(exponent as u32));
+        short.map_or_else(|| self.0.pow(exponent as u32), Into::into)
     }
 
     pub fn reduce(&self, integer: &BigInt) -> BigUint {

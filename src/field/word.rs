@@ -32,7 +32,7 @@ impl WordField {
 
     /// `value / 2^64` modulo `p`, for a value below `2^64 p`.
     #[inline]
-    fn reduce(&self, value: u128) -> u64 {
+    pub fn reduce(&self, value: u128) -> u64 {
         // This multiple of p has the value's low word.
         let multiple = u128::from((value as u64).wrapping_mul(self.prime_inverse)) * u128::from(self.prime);
         self.sub(&((value >> 64) as u64), &((multiple >> 64) as u64))

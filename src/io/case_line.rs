@@ -23,6 +23,9 @@ impl Json {
 
     /// Without the spaces between its parts.
     fn compact(raw: &RawValue) -> Option<Self> {
+        if !raw.get().contains(['\\', '[', '{']) {
+            return Some(Self(raw.to_owned()));
+        }
         if raw.get().starts_with('"') {
             return Self::of(serde_json::from_str::<String>(raw.get()).ok()?);
         }
@@ -45,6 +48,14 @@ pub struct CaseLine(BTreeMap<String, Box<RawValue>>);
 
 fn scalar_text(key: &str, raw: &RawValue) -> Result<String> {
     let is_number = raw.get().starts_with(|c: char| c.is_ascii_digit() || c == '-');
+    if let Some(plain) = raw
+        .get()
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .filter(|inner| !inner.contains('\\'))
+    {
+        return Ok(plain.into());
+    }
     let text = if is_number { Some(raw.get().into()) } else { serde_json::from_str(raw.get()).ok() };
     text.ok_or_else(|| ErrorKind::Parse.error(format!("\"{key}\" must hold a string or a number")))
 }
@@ -69,6 +80,10 @@ impl CaseLine {
     fn raw(&self, key: &str) -> Option<&RawValue> {
         let is_missing = |raw: &RawValue| raw.get() == "null" || raw.get() == "\"\"" && key != "id";
         self.0.get(key).map(|raw| &**raw).filter(|raw| !is_missing(raw))
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.raw(key).is_some()
     }
 
     pub fn echo(&self, key: &str) -> Option<Json> {

@@ -6,6 +6,7 @@ use super::field_text::FieldText;
 use super::frame::{Constructor, Frame};
 use super::integer::Work;
 use super::names::{Casting, Names, Role, Slot};
+use super::shortcut::plain_equation;
 use super::source::Source;
 use super::sparse_poly::{SparsePoly, T, X, Y};
 use super::syntax::{Expression, Node, Parser, Placed, Token, tokens};
@@ -13,6 +14,7 @@ use super::words::{spell, with_lost_powers};
 use crate::curve::Equation;
 use crate::error::{ErrorKind, Result};
 use crate::field::Coordinates;
+use crate::notation::Integers;
 
 const FORMS: &str = "a curve has the form y^2 + h(x)*y = f(x)";
 
@@ -25,7 +27,22 @@ pub struct ReadCurve {
     pub warnings: Vec<String>,
 }
 
-pub fn parse_curve(text: &str, scope: Scope, mut names: Names) -> Result<ReadCurve> {
+pub fn parse_curve(text: &str, scope: Scope, names: Names) -> Result<ReadCurve> {
+    // Over a binary extension an integer may need a warning.
+    let are_integers_plain =
+        scope.integers == Integers::Residues && (scope.field.degree() == 1 || !scope.field.prime().is_two());
+    let are_names_plain =
+        names.parameter == Slot::Absent && ["x", "y"].iter().all(|name| names.role(name).is_none());
+    let prime = scope.field.prime().word().filter(|_| are_integers_plain && are_names_plain);
+    match prime.and_then(|prime| plain_equation(text, prime)) {
+        Some(equation) => {
+            Ok(ReadCurve { models: vec![equation], names, fields: Vec::new(), warnings: Vec::new() })
+        }
+        None => parse_fully(text, scope, names),
+    }
+}
+
+pub(super) fn parse_fully(text: &str, scope: Scope, mut names: Names) -> Result<ReadCurve> {
     let mut source = Source::new(text)?;
     let frame = Frame::take_off(&mut source)?;
     names.alias = frame.fields.iter().find_map(|field| field.generator.clone()).or(names.alias);

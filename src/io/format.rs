@@ -1,31 +1,45 @@
 //! Elements, moduli and equations in the plain form, which Sage, Magma and PARI read too.
 
-use std::fmt::Write;
-
 use num_bigint::BigUint;
+use num_traits::Zero;
 
 use crate::curve::Equation;
 use crate::field::Coordinates;
+use crate::notation::write_decimal;
 
-/// From coefficients that are already text, lowest first.
-fn join_terms(
-    coefficients: impl DoubleEndedIterator<Item = String> + ExactSizeIterator,
-    variable: &str,
-) -> String {
-    let mut text = String::new();
-    for (power, coefficient) in coefficients.enumerate().rev().filter(|(_, c)| c != "0") {
-        text += if text.is_empty() { "" } else { " + " };
-        let _ = match (coefficient.as_str(), power) {
-            (c, 0) => write!(text, "{c}"),
-            ("1", _) => write!(text, "{variable}"),
-            (c, _) if c.contains(' ') => write!(text, "({c})*{variable}"),
-            (c, _) => write!(text, "{c}*{variable}"),
-        };
+/// Appends a polynomial of `len` terms, or nothing if it is zero. `coefficient` appends one in the same way.
+fn write_terms(text: &mut String, len: usize, variable: &str, coefficient: impl Fn(&mut String, usize)) {
+    let start = text.len();
+    for power in (0..len).rev() {
+        let end = text.len();
+        *text += if end == start { "" } else { " + " };
+        let term = text.len();
+        coefficient(text, power);
+        match &text[term..] {
+            "" => {
+                text.truncate(end);
+                continue;
+            }
+            _ if power == 0 => continue,
+            "1" => text.truncate(term),
+            sum if sum.contains(' ') => {
+                text.insert(term, '(');
+                *text += ")*";
+            }
+            _ => text.push('*'),
+        }
+        *text += variable;
         if power > 1 {
-            let _ = write!(text, "^{power}");
+            text.push('^');
+            write_decimal(text, &power.into());
         }
     }
-    if text.is_empty() { "0".into() } else { text }
+}
+
+fn write_or_zero(text: &mut String, write: impl Fn(&mut String)) {
+    let start = text.len();
+    write(text);
+    *text += if text.len() == start { "0" } else { "" };
 }
 
 /// The names that a text gives to a field's generators.
@@ -37,22 +51,42 @@ pub struct Notation<'a> {
 }
 
 impl Notation<'_> {
-    /// An element, or the modulus.
-    pub fn element(self, coordinates: &[BigUint]) -> String {
+    fn write_element(self, text: &mut String, coordinates: &[BigUint]) {
         match self.base {
-            None => join_terms(coordinates.iter().map(ToString::to_string), self.generator),
+            None => write_terms(text, coordinates.len(), self.generator, |text, i| {
+                if !coordinates[i].is_zero() {
+                    write_decimal(text, &coordinates[i]);
+                }
+            }),
             Some((generator, width)) => {
+                let parts: Vec<_> = coordinates.chunks(width).collect();
                 let base = Self { generator, base: None };
-                join_terms(coordinates.chunks(width).map(|c| base.element(c)), self.generator)
+                write_terms(text, parts.len(), self.generator, |text, i| base.write_element(text, parts[i]));
             }
         }
     }
 
+    /// An element, or the modulus.
+    pub fn element(self, coordinates: &[BigUint]) -> String {
+        let mut text = String::new();
+        write_or_zero(&mut text, |text| self.write_element(text, coordinates));
+        text
+    }
+
     pub fn equation(self, equation: &Equation, parameter: &str) -> String {
-        let in_parameter =
-            |row: &Vec<Coordinates>| join_terms(row.iter().map(|c| self.element(c)), parameter);
-        let [h, f] = [&equation.h, &equation.f].map(|rows| join_terms(rows.iter().map(in_parameter), "x"));
-        let left = join_terms(["0".into(), h, "1".into()].into_iter(), "y");
-        format!("{left} = {f}")
+        let write_side = |text: &mut String, rows: &[Vec<Coordinates>]| {
+            write_terms(text, rows.len(), "x", |text, i| {
+                write_terms(text, rows[i].len(), parameter, |text, k| self.write_element(text, &rows[i][k]))
+            })
+        };
+        let mut text = String::with_capacity(128);
+        write_terms(&mut text, 3, "y", |text, power| match power {
+            2 => text.push('1'),
+            1 => write_side(text, &equation.h),
+            _ => {}
+        });
+        text += " = ";
+        write_or_zero(&mut text, |text| write_side(text, &equation.f));
+        text
     }
 }

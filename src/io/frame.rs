@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::brackets::{arguments, as_call, closing, inside, is_name, outside, places_of, range_of};
 use super::field_text::FieldText;
+use super::shortcut::is_bare;
 use super::source::Source;
 use crate::error::{ErrorKind, Result};
 
@@ -39,6 +40,9 @@ pub struct Frame {
 
 /// The fields that an equation names, then the one that PARI's `Mod` shows.
 pub fn fields_named_in(equation: &str) -> Result<Vec<FieldText>> {
+    if is_bare(equation) {
+        return Ok(Vec::new());
+    }
     let mut source = Source::new(equation)?;
     let mut fields = Frame::take_off(&mut source)?.fields;
     if fields.iter().all(|field| field.prime.is_none()) {

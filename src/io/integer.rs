@@ -19,6 +19,9 @@ const CYCLES_PER_BYTE: usize = 100;
 
 /// A decimal integer, as a string or a JSON number holds it.
 pub fn parse_integer(text: &str) -> Result<BigInt> {
+    if let Ok(short) = text.parse::<i64>() {
+        return Ok(short.into());
+    }
     if text.len() > MOST_DIGITS {
         return Err(ErrorKind::Limit.error(format!("a number is past the limit of {MOST_DIGITS} digits")));
     }

@@ -18,6 +18,7 @@ mod integer;
 mod literal;
 mod names;
 mod recipe;
+mod shortcut;
 mod source;
 mod sparse_poly;
 mod syntax;

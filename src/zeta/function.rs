@@ -154,17 +154,18 @@ impl Zeta {
 
     /// The number of rational points on the smooth projective curve.
     pub fn points(&self) -> BigInt {
-        self.points_over(1)
+        self.charpoly.iter().rev().nth(1).into_iter().fold(self.field_order(1) + 1u32, |sum, c| sum + c)
     }
 
     /// The number of rational points of the Jacobian.
     pub fn jacobian_order(&self) -> BigInt {
-        integer_poly::value(&self.charpoly, &1.into())
+        self.charpoly.iter().sum()
     }
 
     /// The same for the quadratic twist.
     pub fn twist_order(&self) -> BigInt {
-        integer_poly::value(&self.charpoly, &(-1).into())
+        self.charpoly.iter().step_by(2).sum::<BigInt>()
+            - self.charpoly.iter().skip(1).step_by(2).sum::<BigInt>()
     }
 
     /// The number of points over `F_(q^k)`. It has `k` times the digits of `q`; for `k = 0` it is zero.
@@ -182,6 +183,12 @@ impl Zeta {
 
     /// The `2g` slopes of the Newton polygon in rising order, as fractions in lowest terms from 0 to 1.
     pub fn newton_slopes(&self) -> Vec<(usize, usize)> {
+        if self.is_ordinary() {
+            return [(0, 1), (1, 1)]
+                .into_iter()
+                .flat_map(|slope| std::iter::repeat_n(slope, self.genus()))
+                .collect();
+        }
         let cap = self.degree * self.genus() + 1;
         let prime = self.characteristic_wide();
         let heights: Vec<_> = self.charpoly.iter().rev().map(|c| valuation(c, &prime, cap)).collect();
@@ -198,7 +205,12 @@ impl Zeta {
 
     /// The dimension of the Jacobian's `p`-torsion over the algebraic closure.
     pub fn p_rank(&self) -> usize {
-        self.charpoly.iter().rev().rposition(|c| !(c.magnitude() % self.prime.value()).is_zero()).unwrap_or(0)
+        self.charpoly
+            .iter()
+            .rev()
+            .take(self.genus() + 1)
+            .rposition(|c| !(c.magnitude() % self.prime.value()).is_zero())
+            .unwrap_or(0)
     }
 
     /// Whether the `p`-rank is the genus.

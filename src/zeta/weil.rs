@@ -2,7 +2,8 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use smallvec::SmallVec;
 
 use crate::ring::integer_poly::{cancel_top, derivative};
 
@@ -37,6 +38,30 @@ pub fn from_power_sums(sums: &[BigInt], order: &BigInt) -> Option<Vec<BigInt>> {
 
 /// Why the polynomial is not that of an endomorphism with roots of size `sqrt(order)`, if it is not.
 pub fn violation(poly: &[BigInt], order: &BigInt) -> Option<&'static str> {
+    let words: Option<SmallVec<[i64; 8]>> = poly.iter().map(BigInt::to_i64).collect();
+    if words.zip(order.to_i64()).is_some_and(|(poly, order)| is_short_weil_polynomial(&poly, order)) {
+        return None;
+    }
+    violation_in_any_genus(poly, order)
+}
+
+/// The same test in genus 1 and 2, on words.
+pub fn is_short_weil_polynomial(poly: &[i64], order: i64) -> bool {
+    let q = i128::from(order);
+    let entry = |i: usize| i128::from(poly[i]);
+    match poly {
+        [_, _, 1] => entry(0) == q && entry(1).pow(2) <= 4 * q,
+        // x^2 + a x + b has real roots, their mean is within 2 sqrt(q), and it is not negative at either end.
+        [_, _, _, _, 1] if entry(0) == q * q => {
+            let [a, b] = [entry(3), entry(2) - 2 * q];
+            let is_centred = entry(1) == q * a && a * a <= 16 * q && a * a >= 4 * b;
+            is_centred && 4 * q + b >= 0 && (4 * q + b).pow(2) >= 4 * q * a * a
+        }
+        _ => false,
+    }
+}
+
+fn violation_in_any_genus(poly: &[BigInt], order: &BigInt) -> Option<&'static str> {
     if poly.len().is_multiple_of(2) || !poly[poly.len() - 1].is_one() {
         return Some("is not monic of even degree, listed from the constant term up");
     }
@@ -114,6 +139,14 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded_cases(400))]
+
+        #[test]
+        fn the_test_on_words_matches_the_general_one(order in 2..10i64, a in -13..13i64, b in -40..60i64, slip in -1..5i64) {
+            for poly in [vec![order + slip.min(0), a, 1], vec![order * order, order * a + slip.min(0), b, a, 1]] {
+                let general = violation_in_any_genus(&product(std::slice::from_ref(&poly)), &order.into());
+                prop_assert_eq!(is_short_weil_polynomial(&poly, order), general.is_none());
+            }
+        }
 
         #[test]
         fn the_weil_test_matches_the_factors(traces in prop::collection::vec(-7..=7i64, 0..6), a in -9..9i64, b in -30..30i64) {

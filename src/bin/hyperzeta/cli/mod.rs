@@ -9,6 +9,7 @@ mod precompute;
 mod progress;
 mod render;
 mod search;
+mod stdout;
 mod verify;
 mod zeta;
 
@@ -65,7 +66,8 @@ fn with_flags(message: &str) -> String {
         ("give its value,", "give its value with --at or the key at,"),
         ("' over the field ", "' --field "),
     ];
-    PHRASES.iter().fold(message.into(), |message, (phrase, flag)| message.replace(phrase, flag))
+    let present = PHRASES.iter().filter(|(phrase, _)| message.contains(phrase));
+    present.fold(message.into(), |message, (phrase, flag)| message.replace(phrase, flag))
 }
 
 /// Writes to standard error, which may be closed.
@@ -84,7 +86,7 @@ impl Command {
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Program::command(), "hyperzeta", &mut script);
-                output::print(String::from_utf8_lossy(&script).trim_end());
+                stdout::print(String::from_utf8_lossy(&script).trim_end());
                 Ok(true)
             }
         }

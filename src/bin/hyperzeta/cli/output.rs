@@ -1,6 +1,5 @@
 //! Where results and refusals go.
 
-use std::io::{ErrorKind, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -8,19 +7,8 @@ use hyperzeta::Record;
 
 use super::progress::Progress;
 use super::render::{Format, Style};
+use super::stdout::Results;
 use super::{Outcome, say, with_flags};
-
-/// Writes one result. A closed pipe ends the program quietly: its reader has what it wanted.
-pub fn print(text: &str) {
-    match std::io::stdout().write_all(format!("{text}\n").as_bytes()) {
-        Ok(()) => {}
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
-        Err(error) => {
-            say(format_args!("hyperzeta: cannot write the results: {error}"));
-            std::process::exit(1)
-        }
-    }
-}
 
 pub fn warn(label: &str, warning: &str) {
     say(format_args!("hyperzeta: {label}warning: {}", with_flags(warning)));
@@ -29,6 +17,7 @@ pub fn warn(label: &str, warning: &str) {
 pub struct Printer {
     style: Style,
     progress: Arc<Progress>,
+    results: Results,
     /// A refusal of the only case needs no name.
     pub single: bool,
     /// Those of a family's equation, which each member repeats.
@@ -39,7 +28,15 @@ pub struct Printer {
 
 impl Printer {
     pub fn new(style: Style, progress: Arc<Progress>) -> Self {
-        Self { style, progress, single: false, known_warnings: Vec::new(), seen: 0, failed: 0 }
+        Self {
+            style,
+            progress,
+            results: Results::new(),
+            single: false,
+            known_warnings: Vec::new(),
+            seen: 0,
+            failed: 0,
+        }
     }
 
     /// Gives a family's warnings once, before any of its members.
@@ -56,34 +53,54 @@ impl Printer {
                 || record.error().is_some()
                 || record.verdict().is_some_and(|verdict| !verdict.holds()),
         );
-        let name = record.text("id").unwrap_or_else(|| format!("case {}", self.seen));
-        let name = record
-            .text("at")
-            .filter(|at| at.len() < 60)
-            .map_or_else(|| name.clone(), |at| format!("{name} (at {at})"));
-        self.progress.suspend(|| {
-            let error = record.error().map(ToString::to_string).or(text.clone().err());
-            let label = if self.single { String::new() } else { format!("{name}: ") };
-            let warnings = record.warnings().iter().filter(|warning| !self.known_warnings.contains(warning));
-            warnings.for_each(|warning| warn(&label, warning));
-            error.inspect(|error| say(format_args!("hyperzeta: {label}{}", with_flags(error))));
-            match (text, record.verdict()) {
+        let name = || {
+            let name = record.text("id").unwrap_or_else(|| format!("case {}", self.seen));
+            record
+                .text("at")
+                .filter(|at| at.len() < 60)
+                .map_or_else(|| name.clone(), |at| format!("{name} (at {at})"))
+        };
+        let label = || if self.single { String::new() } else { format!("{}: ", name()) };
+        let results_are_on_screen = self.results.is_on_screen;
+        let results = &mut self.results;
+        let mut write = || {
+            for warning in record.warnings().iter().filter(|warning| !self.known_warnings.contains(warning)) {
+                results.flush();
+                warn(&label(), warning);
+            }
+            if let Some(error) = record.error().map(ToString::to_string).or(text.as_ref().err().cloned()) {
+                results.flush();
+                say(format_args!("hyperzeta: {}{}", label(), with_flags(&error)));
+            }
+            match (&text, record.verdict()) {
                 (Ok(Some(text)), _) if self.style.format == Format::Text && !first => {
-                    print(&format!("\n{text}"))
+                    results.line(&format!("\n{text}"))
                 }
-                (Ok(Some(text)), _) => print(&text),
-                (_, Some(verdict)) => {
-                    print(&format!("{name}: {}: {verdict}", if verdict.holds() { "ok" } else { "FAILED" }))
-                }
+                (Ok(Some(text)), _) => results.line(text),
+                (_, Some(verdict)) => results.line(&format!(
+                    "{}: {}: {verdict}",
+                    name(),
+                    if verdict.holds() { "ok" } else { "FAILED" }
+                )),
                 _ => {}
             }
-        });
+        };
+        let is_quiet = !results_are_on_screen
+            && record.warnings().is_empty()
+            && record.error().is_none()
+            && text.is_ok();
+        if is_quiet {
+            write()
+        } else {
+            self.progress.suspend(write)
+        }
         self.progress.counted(self.seen, String::new);
         ControlFlow::Continue(())
     }
 
     /// Whether every case was accepted and every claim held, unless reading the input failed.
     pub fn finish(self, read_failure: Option<&String>) -> Outcome {
+        self.results.flush();
         if let Some(failure) = read_failure {
             return Err(failure.clone().into());
         }

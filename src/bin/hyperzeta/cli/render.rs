@@ -170,9 +170,13 @@ impl Style {
             .flat_map(|zeta| (1..=self.extensions).map(|k| Extension::of(zeta, k)))
             .collect();
         let label = record.zeta().filter(|_| self.label).map(Zeta::isogeny_label);
-        let mut line = serde_json::to_string(&Line { record, extensions, label }).unwrap_or_default();
+        let mut line = Vec::with_capacity(512);
+        let _ = serde_json::to_writer(&mut line, &Line { record, extensions, label });
+        let mut line = String::from_utf8(line).unwrap_or_default();
         // Inside a string a quotation mark is escaped, so this finds the keys, which follow the case.
-        if let Some(start) = line.rfind(r#","warnings":["#).or_else(|| line.rfind(r#","message":""#)) {
+        if (record.error().is_some() || !record.warnings().is_empty())
+            && let Some(start) = line.rfind(r#","warnings":["#).or_else(|| line.rfind(r#","message":""#))
+        {
             line.replace_range(start.., &with_flags(&line[start..]));
         }
         line

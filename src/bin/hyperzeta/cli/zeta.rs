@@ -9,8 +9,9 @@ use serde::Serialize;
 
 use super::arguments::{CountArguments, Subject, no_flag};
 use super::input::Lines;
-use super::output::{Printer, print};
+use super::output::Printer;
 use super::render::{Format, OutputArguments};
+use super::stdout::print;
 use super::{Outcome, with_flags};
 
 /// A family's discriminant has far fewer roots, so this many singular members in a row are all of them.

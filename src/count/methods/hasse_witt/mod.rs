@@ -4,7 +4,7 @@ mod completion;
 mod lifts;
 
 use super::{Context, Counted, CountingMethod, Route};
-use crate::cohomology::hasse_witt_polynomial;
+use crate::cohomology::{Pace, hasse_witt_polynomial};
 use crate::count::cost::{Cost, CurveSize, hasse_witt_cost};
 use crate::count::options::{Method, Options};
 use crate::count::problem::{Outline, Problem};
@@ -16,8 +16,15 @@ use crate::zeta::Algorithm;
 const MOST_GENUS: usize = 3;
 /// One sum on the Jacobian, in products of words: the written-out formulas, and Cantor's.
 const SUM_PRODUCTS: [f64; MOST_GENUS] = [200.0, 400.0, 3000.0];
+/// By genus, the size of `p` from which a leap is faster than its steps; and the products in one step.
+const LEAST_LEAPING_BITS: [f64; MOST_GENUS] = [16.0, 17.2, 18.5];
+const STEP_PRODUCTS: f64 = 3.0;
 
 pub struct HasseWitt;
+
+fn pace(size: &CurveSize, thrift: usize) -> Pace {
+    if size.field_bits() < LEAST_LEAPING_BITS[size.genus - 1] { Pace::Steps } else { Pace::Leaps { thrift } }
+}
 
 fn completion_cost(size: &CurveSize) -> Cost {
     // In genus 3 about 40 sqrt(p) lifts obey the Weil bounds.
@@ -47,6 +54,12 @@ impl CountingMethod for HasseWitt {
             return self.declined(options, ErrorKind::Unsupported, &needs);
         }
         let completion = completion_cost(size);
+        if let Some(shape) = size.small_shape().filter(|_| pace(size, 0) == Pace::Steps) {
+            let steps = (shape.genus * shape.prime) as f64;
+            return Ok(vec![
+                (Cost::new(size.field_products(STEP_PRODUCTS * steps), 2.0 * steps) + completion).into(),
+            ]);
+        }
         Route::in_leaps(size, options, |shape, thrift| hasse_witt_cost(shape, thrift).then(completion))
     }
 
@@ -62,8 +75,9 @@ impl CountingMethod for HasseWitt {
     ) -> Result<Option<Counted>> {
         let prime = certain(problem.outline.size.prime.word(), "p fits a word")?;
         let curve = problem.any_curve()?.model(&WordField::new(prime));
-        let residues =
-            watch.step("Hasse-Witt matrix", |watch| hasse_witt_polynomial(&curve, route.variant, watch))?;
+        let residues = watch.step("Hasse-Witt matrix", |watch| {
+            hasse_witt_polynomial(&curve, pace(&problem.outline.size, route.variant), watch)
+        })?;
         let runs = lifts::within_weil_bounds(prime, &residues);
         let charpoly =
             watch.step("lift on the Jacobian", |watch| completion::sole_survivor(&curve, &runs, watch))?;
