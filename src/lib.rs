@@ -38,8 +38,8 @@ mod schedule;
 mod shared;
 mod zeta;
 
-pub use api::{Case, Curve, Element, Family, Field, Record, Step, count_batch, verify_batch};
-pub use count::{Hit, Method, Norm, Options, Search, Verdict};
+pub use api::{Case, Charpolys, Curve, Element, Family, Field, Record, Step, count_batch, verify_batch};
+pub use count::{Hit, Method, Norm, Options, Search, Sweep, Verdict};
 pub use error::{Error, ErrorKind, Result};
 pub use monitor::Monitor;
 pub use notation::Integers;

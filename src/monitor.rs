@@ -1,5 +1,6 @@
 //! Progress, timings and cancellation.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::error::{ErrorKind, Result};
@@ -40,6 +41,27 @@ pub trait Monitor: Send + Sync {
     /// Polled often; the work ends with [`ErrorKind::Cancelled`] once this is true.
     fn cancelled(&self) -> bool {
         false
+    }
+}
+
+/// Passes on all but the progress.
+pub(crate) struct WithoutProgress(pub Arc<dyn Monitor>);
+
+impl Monitor for WithoutProgress {
+    fn finished(&self, step: &str, time: Duration) {
+        self.0.finished(step, time);
+    }
+
+    fn note(&self, text: &str) {
+        self.0.note(text);
+    }
+
+    fn wants_notes(&self) -> bool {
+        self.0.wants_notes()
+    }
+
+    fn cancelled(&self) -> bool {
+        self.0.cancelled()
     }
 }
 

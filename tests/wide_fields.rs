@@ -62,7 +62,7 @@ fn extensions_and_towers_of_every_length_verify() {
 }
 
 #[test]
-fn a_family_has_members_that_verify_and_are_not_counted() {
+fn a_family_has_members_that_verify() {
     let field: Field = "2^89 - 1".parse().unwrap();
     let p = field.characteristic_wide();
     let family = Family::new("y^2 + 2*t*x^2*y = -t^2*x^4 + x^3 + t*x", &field).unwrap();
@@ -70,7 +70,7 @@ fn a_family_has_members_that_verify_and_are_not_counted() {
     let member = family.member(&family.random_parameter(1, 0)).unwrap();
     let zeta = Zeta::from_charpoly_wide(&p, 1, vec![p.clone(), 0.into(), 1.into()]).unwrap();
     assert!(member.verify(&zeta, &Options::new()).unwrap().holds() && zeta.is_supersingular());
-    assert!(member.zeta(&Options::new()).unwrap_err().to_string().contains("limit of 2^24"));
+    assert_eq!(member.zeta(&Options::new()).unwrap(), zeta);
     assert_eq!(
         Family::new("y^2 = x*(x - t)^2", &field).unwrap().check_smooth().unwrap_err().kind(),
         ErrorKind::Singular

@@ -1,4 +1,4 @@
-"""Zeta functions of elliptic and hyperelliptic curves over finite fields of small characteristic.
+"""Zeta functions of elliptic and hyperelliptic curves over finite fields.
 
 >>> import hyperzeta
 >>> hyperzeta.zeta("y^2 = x^5 + a*x + 1", field="3^5").charpoly
@@ -6,8 +6,10 @@
 """
 
 from ._native import VERSION as __version__
+from .arrays import charpolys
 from .curves import frobenius_polynomial, verify, zeta
 from .errors import (
+    ArrayTypeError,
     FieldError,
     FileError,
     HyperzetaError,
@@ -19,9 +21,11 @@ from .errors import (
     UnsupportedError,
 )
 from .family import Family
+from .primes import over_primes
 from .results import Hit, Verdict, Zeta
 
 __all__ = [
+    "ArrayTypeError",
     "Family",
     "FieldError",
     "FileError",
@@ -36,7 +40,9 @@ __all__ = [
     "Verdict",
     "Zeta",
     "__version__",
+    "charpolys",
     "frobenius_polynomial",
+    "over_primes",
     "verify",
     "zeta",
 ]

@@ -14,12 +14,13 @@ import pickle
 import tempfile
 import threading
 from collections import OrderedDict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from . import _native
+from .options import Options
 
 # A call on the native family: the method's name, then its arguments.
 Task = tuple[Any, ...]
@@ -28,7 +29,7 @@ _KEPT_FAMILIES = 4
 _CHUNKS_PER_WORKER = 3
 _ATTEMPTS = 4
 
-_families: OrderedDict[str, _native.Family] = OrderedDict()
+_families: OrderedDict[str, Any] = OrderedDict()
 _decoding = threading.Lock()
 
 
@@ -45,6 +46,11 @@ def _key(payload: bytes) -> str:
     return hashlib.sha256(payload).hexdigest()
 
 
+def _worker_side(subject: Any) -> Any:
+    """What has the methods that tasks name: a family's native part, or any other subject itself."""
+    return getattr(subject, "_native", subject)
+
+
 def _work(key: str, source: bytes | str, task: Task) -> list[str] | None:
     """Runs on a worker. `source` is the pickled family or its file; None asks for the bytes."""
     with _decoding:
@@ -57,7 +63,7 @@ def _work(key: str, source: bytes | str, task: Task) -> list[str] | None:
                     return None
                 if _key(source) != key:
                     return None
-            _families[key] = pickle.loads(source)._native
+            _families[key] = _worker_side(pickle.loads(source))
         _families.move_to_end(key)
         family = _families[key]
         while len(_families) > _KEPT_FAMILIES:
@@ -133,6 +139,20 @@ class _Cluster:
 
 def _work_pickled(key: str, payload: bytes, task: bytes) -> list[str] | None:
     return _work(key, payload, pickle.loads(task))
+
+
+def spans(start: int, end: int, size: int) -> Iterator[tuple[int, int]]:
+    return ((first, min(first + size, end)) for first in range(start, end, size))
+
+
+def run(
+    subject: Any, payload: Callable[[], bytes], tasks: Iterable[Task], executor: Any, options: Options
+) -> Iterator[list[str]]:
+    """The lines of each task: here without an executor, and else from the pickled subject on its workers."""
+    if executor is None:
+        return (getattr(_worker_side(subject), name)(*arguments, options) for name, *arguments in tasks)
+    remote = replace(options, progress=False, threads=options.threads or 1)
+    return in_order(executor, payload(), ((*task, remote) for task in tasks))
 
 
 def in_order(executor: Any, payload: bytes, tasks: Iterable[Task]) -> Iterator[list[str]]:

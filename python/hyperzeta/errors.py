@@ -23,6 +23,10 @@ class ParseError(HyperzetaError, ValueError):
     kind = "parse"
 
 
+class ArrayTypeError(ParseError, TypeError):
+    """An array of coefficients holds something other than integers."""
+
+
 class FieldError(HyperzetaError, ValueError):
     """The field does not exist, or does not suit the request."""
 

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any
 
 from . import _native, distribute
+from .arrays import as_array, load_numpy
 from .embedding import Embedding, leading_name
 from .errors import LimitError, SingularError, UnsupportedError, warn, with_keywords
 from .fields import FieldText, field_text
@@ -20,6 +21,16 @@ from .results import Hit, Zeta
 _END_OF_STREAM = 2**64 - 1
 # Up to this size the stream of parameters lists each element once, and then ends.
 _MOST_LISTED_FIELD = 2**32
+
+
+def _reported(chunks: Iterator[list[str]], total: int, options: Options) -> Iterator[str]:
+    """Their lines, with progress. A total of 0 is unknown."""
+    done = 0
+    with options.showing():
+        for lines in chunks:
+            done += len(lines)
+            options.report(f"{done} members", done / total if total else 0.0)
+            yield from lines
 
 
 class Family:
@@ -32,6 +43,9 @@ class Family:
     >>> [member.points for member in family.map(["a", "a + 1"])]
     [256, 256]
     """
+
+    # Whether it came with a precomputation, which then stays with it.
+    _is_saved = False
 
     def __init__(
         self,
@@ -66,7 +80,8 @@ class Family:
 
     def __getstate__(self) -> dict[str, Any]:
         try:
-            saved = self._native.to_bytes(self._options)
+            is_shared = self._is_saved or self._native.method(self._options) == "deformation"
+            saved = self._native.to_bytes(self._options) if is_shared else None
         except (LimitError, SingularError, UnsupportedError):
             # Its members are counted one by one, or refused, wherever it is unpickled.
             saved = None
@@ -85,7 +100,7 @@ class Family:
             over = field and field.build(state["equation"], options)
             native = _native.Family.from_bytes(state["saved"], over, options)
         self._adopt(native, field, options)
-        self.equation = state["equation"]
+        self.equation, self._is_saved = state["equation"], state["saved"] is not None
 
     def save(self, path: str | os.PathLike[str], **options: Any) -> None:
         """Precomputes if need be, and writes a family file, as `hyperzeta precompute` does."""
@@ -108,7 +123,9 @@ class Family:
         settings = Options(**options)
         described = None if field is None else field_text(field, modulus, base_modulus)
         over = None if described is None else described.build("", settings)
-        return cls.__new__(cls)._adopt(_native.Family.load(path, over, settings), described, settings)
+        family = cls.__new__(cls)._adopt(_native.Family.load(path, over, settings), described, settings)
+        family._is_saved = True
+        return family
 
     def _member(self, line: str) -> Zeta:
         member = Zeta(line)
@@ -128,10 +145,7 @@ class Family:
         ]
 
     def _run(self, tasks: Iterable[distribute.Task], executor: Any, options: Options) -> Iterator[list[str]]:
-        if executor is None:
-            return (getattr(self._native, name)(*arguments, options) for name, *arguments in tasks)
-        remote = replace(options, progress=False, threads=options.threads or 1)
-        return distribute.in_order(executor, pickle.dumps(self), ((*task, remote) for task in tasks))
+        return distribute.run(self, lambda: pickle.dumps(self), tasks, executor, options)
 
     def map(
         self,
@@ -165,19 +179,40 @@ class Family:
     def _members(
         self, chunks: Iterator[list[str]], total: int, skip_singular: bool, options: Options
     ) -> Iterator[Zeta]:
-        done = 0
-        with options.showing():
-            for lines in chunks:
-                done += len(lines)
-                options.report(f"{done} members", done / total if total else 0.0)
-                for line in lines:
-                    try:
-                        member = self._member(line)
-                    except SingularError:
-                        if not skip_singular:
-                            raise
-                    else:
-                        yield member
+        for line in _reported(chunks, total, options):
+            try:
+                member = self._member(line)
+            except SingularError:
+                if not skip_singular:
+                    raise
+            else:
+                yield member
+
+    def all(self, executor: Any = None, *, chunk_size: int = 4096, **options: Any) -> Iterator[Zeta | None]:
+        """The zeta function of every member, or None for a singular one, as they become ready.
+
+        The parameter of member i has the digits of i in base p for its coordinates. `executor` is as for `map`.
+
+        >>> [member and member.points for member in Family("y^2 = x^3 + t*x + t", field=5).all()]
+        [None, 9, None, 5, 8]
+        """
+        settings, order = replace(self._options, **options), bounded("the field's size", self.p**self.degree)
+        tasks = (("count_all", span) for span in distribute.spans(0, order, bounded("chunk_size", chunk_size, 1)))
+        return self._with_gaps(self._run(tasks, executor, settings.without_progress()), order, settings)
+
+    def all_charpolys(self, **options: Any) -> Any:
+        """The characteristic polynomial of every member, in the order of `all`, as `charpolys` gives them."""
+        load_numpy()
+        with replace(self._options, **options).showing() as settings:
+            return as_array(self._native.all_charpolys(settings), self.p**self.degree)
+
+    def _with_gaps(self, chunks: Iterator[list[str]], total: int, options: Options) -> Iterator[Zeta | None]:
+        for line in _reported(chunks, total, options):
+            try:
+                member = self._member(line)
+            except SingularError:
+                member = None
+            yield member
 
     def search(
         self,
@@ -212,9 +247,7 @@ class Family:
         if executor is None:
             chunks = self._search_here(goal, start, end, settings)
         else:
-            tasks = (
-                ("search", goal, (first, min(first + size, end)), count) for first in range(start, end, size)
-            )
+            tasks = (("search", goal, span, count) for span in distribute.spans(start, end, size))
             chunks = self._run(tasks, executor, settings)
         return self._hits(chunks, count, settings)
 

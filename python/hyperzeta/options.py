@@ -6,7 +6,7 @@ import operator
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import SupportsIndex
 
 from .errors import LimitError, ParseError
@@ -31,7 +31,7 @@ def _draw(step: str, fraction: float) -> None:
 class Options:
     """No option changes the answer for a given curve.
 
-    method: "auto", "deformation", "kedlaya" or "naive".
+    method: "auto", "deformation", "kedlaya", "naive", "bsgs", "hasse-witt", "harvey" or "sea".
     norm: "auto", "fast" or "low-memory".
     threads: how many to use; all cores by default, and one for each task of an executor.
     verify: check each answer on the Jacobian too.
@@ -64,6 +64,10 @@ class Options:
         if callable(self.progress):
             return self.progress
         return _draw if self.progress else None
+
+    def without_progress(self) -> Options:
+        """For one chunk of a run, which shows its own."""
+        return replace(self, progress=False)
 
     def report(self, step: str, fraction: float) -> None:
         if self.callback is not None:

@@ -143,7 +143,7 @@ class Zeta:
 
     @property
     def method(self) -> str:
-        """How it was found: "deformation", "kedlaya", "naive" or "formula"."""
+        """How it was found: the name of a method, such as "deformation", or "formula"."""
         return str(self._record["method"])
 
     @property

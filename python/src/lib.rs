@@ -3,6 +3,7 @@
 #[path = "../../src/bin/hyperzeta/cli/mod.rs"]
 mod cli;
 mod run;
+mod tables;
 
 #[pyo3::pymodule]
 mod _native {
@@ -10,11 +11,12 @@ mod _native {
     use std::ops::ControlFlow;
     use std::path::PathBuf;
 
-    use hyperzeta::{BigInt, Case, Record, Search, Step, Zeta};
+    use hyperzeta::{BigInt, Case, Record, Search, Step, Sweep, Zeta};
     use pyo3::exceptions::PyValueError;
     use pyo3::prelude::*;
 
     use crate::run::Settings;
+    use crate::tables::{Coefficients, Table};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -56,6 +58,11 @@ mod _native {
             settings.run(py, move |_| Ok(field.modulus()))
         }
 
+        fn charpolys(&self, py: Python, coefficients: Coefficients, settings: Settings) -> PyResult<Table> {
+            let field = self.0.clone();
+            settings.run(py, move |options| coefficients.census(&field, options).map(Table))
+        }
+
         /// The plain form of an element.
         fn element(&self, py: Python, text: String, settings: Settings) -> PyResult<String> {
             let field = self.0.clone();
@@ -73,6 +80,22 @@ mod _native {
     ) -> PyResult<String> {
         let case = case_of(equation, field, at, &settings);
         settings.run(py, move |options| Ok(case.curve(options)?.record(options).to_string()))
+    }
+
+    #[pyfunction]
+    fn count_over_primes(
+        py: Python,
+        equation: String,
+        at: Option<String>,
+        range: (u64, u64),
+        settings: Settings,
+    ) -> PyResult<Vec<String>> {
+        let case = case_of(equation, FieldText::default(), at, &settings);
+        settings.run(py, move |options| {
+            let mut lines = Vec::new();
+            case.count_over_primes(&Sweep::new(range.0..range.1), options, collect(&mut lines))?;
+            Ok(lines)
+        })
     }
 
     fn collect(lines: &mut Vec<String>) -> impl FnMut(Record) -> ControlFlow<()> {
@@ -149,6 +172,25 @@ mod _native {
                 }
                 Ok(lines)
             })
+        }
+
+        fn count_all(&self, py: Python, range: (u64, u64), settings: Settings) -> PyResult<Vec<String>> {
+            let family = self.0.clone();
+            settings.run(py, move |options| {
+                let mut lines = Vec::new();
+                family.count_all(&Sweep::new(range.0..range.1), options, collect(&mut lines))?;
+                Ok(lines)
+            })
+        }
+
+        fn all_charpolys(&self, py: Python, settings: Settings) -> PyResult<Table> {
+            let family = self.0.clone();
+            settings.run(py, move |options| family.all_charpolys(options).map(Table))
+        }
+
+        fn method(&self, py: Python, settings: Settings) -> PyResult<String> {
+            let family = self.0.clone();
+            settings.run(py, move |options| Ok(family.algorithm(options)?.to_string()))
         }
 
         /// The first `most` hits at the places `indices`.

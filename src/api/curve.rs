@@ -188,7 +188,7 @@ impl Curve {
     }
 
     /// The count, and its verdict if the options ask for one.
-    fn answer(
+    pub(super) fn answer(
         &self,
         options: &Options,
         cache: Option<&Cache>,

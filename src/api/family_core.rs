@@ -1,10 +1,11 @@
 //! What the clones and the members of one family share.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use super::field::Field;
 use crate::cohomology::Deformation;
-use crate::count::{Cache, GivenFamily};
+use crate::count::{Cache, GivenFamily, MemberTable};
 use crate::curve::{Equation, Member, Pencil};
 use crate::error::Result;
 use crate::field::{Arithmetic, Coordinates, with_field};
@@ -19,6 +20,9 @@ pub struct FamilyCore {
     /// That of a general member.
     pub genus: usize,
     kind: Kind,
+    /// The answers for all members, once so many have been wanted by their indices that it is repaid.
+    pub table: Memo<MemberTable>,
+    pub members_wanted: AtomicU64,
 }
 
 enum Kind {
@@ -31,7 +35,7 @@ enum Kind {
 pub struct Deformable {
     pub pencil: Arc<Pencil>,
     /// The image in the field of the generator of the pencil's base, unless that base is `F_p`.
-    base_generator: Option<GfElement>,
+    pub base_generator: Option<GfElement>,
     pub cache: Cache,
     /// A precomputation that was asked for or loaded.
     pub saved: Memo<Arc<Deformation>>,
@@ -43,7 +47,7 @@ impl FamilyCore {
             let arithmetic = field.arithmetic(watch)?;
             let (genus, smooth) =
                 with_field!(&arithmetic.field, |field| equation.general_member(arithmetic, field))?;
-            return Ok(Self { equation, names, genus, kind: Kind::Wide(smooth) });
+            return Ok(Self::of_kind(equation, names, genus, Kind::Wide(smooth)));
         };
         let (pencil, base_generator) = equation.pencil(radix, field.definition(), watch)?;
         let genus = pencil.genus;
@@ -53,7 +57,11 @@ impl FamilyCore {
             cache: Cache::default(),
             saved: Memo::new(),
         };
-        Ok(Self { equation, names, genus, kind: Kind::Deformable(Box::new(deformable)) })
+        Ok(Self::of_kind(equation, names, genus, Kind::Deformable(Box::new(deformable))))
+    }
+
+    fn of_kind(equation: Equation, names: Names, genus: usize, kind: Kind) -> Self {
+        Self { equation, names, genus, kind, table: Memo::new(), members_wanted: AtomicU64::new(0) }
     }
 
     pub fn deformable(&self) -> Option<&Deformable> {

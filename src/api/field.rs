@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 
-use crate::count::Tower;
+use crate::count::{CurveSize, Tower};
 use crate::error::{Error, ErrorKind, Result};
 use crate::field::{Arithmetic, Definition};
 use crate::io::{Degree, FieldSize, FieldText, Names, Notation, Recipe, Scope};
@@ -107,6 +107,10 @@ impl Field {
 
     pub(super) fn definition(&self) -> &Definition {
         &self.0.definition
+    }
+
+    pub(super) fn curve_size(&self, genus: usize) -> CurveSize {
+        CurveSize { prime: self.definition().prime().clone(), degree: self.degree(), genus }
     }
 
     pub(super) fn arithmetic(&self, watch: Watch) -> Result<&Arithmetic> {

@@ -19,16 +19,21 @@ pub struct Heading {
 }
 
 impl Heading {
-    /// For an equation that came as coefficients.
-    pub fn plain(field: &Field, equation: &Equation, names: &Names) -> Self {
-        let mut heading = Self {
+    /// For a curve that has no text.
+    pub fn blank(field: &Field) -> Self {
+        Self {
             field: field.clone(),
             equation: String::new(),
             at: None,
-            generator: names.generator().into(),
+            generator: field.names().generator().into(),
             integers: Integers::Residues,
             warnings: Vec::new(),
-        };
+        }
+    }
+
+    /// For an equation that came as coefficients.
+    pub fn plain(field: &Field, equation: &Equation, names: &Names) -> Self {
+        let mut heading = Self { generator: names.generator().into(), ..Self::blank(field) };
         heading.equation = heading.notation().equation(equation, names.parameter.name().unwrap_or_default());
         heading
     }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod case;
+mod charpolys;
 mod curve;
 mod element;
 mod family;
@@ -9,13 +10,16 @@ mod family_core;
 mod field;
 mod field_request;
 mod heading;
+mod members;
 mod origin;
+mod primes;
 mod record;
 mod saving;
 mod search;
 
 pub use batch::{count_batch, verify_batch};
 pub use case::Case;
+pub use charpolys::Charpolys;
 pub use curve::Curve;
 pub use element::Element;
 pub use family::Family;

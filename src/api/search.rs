@@ -49,7 +49,7 @@ impl Family {
         let mut common = CommonFactors::default();
         let mut outcome = Ok(());
         let examine = |index: u64| (index, contained(|| walk.examine(index)));
-        in_order(walk.sieve.indices(), examine, |(index, examined)| {
+        in_order(walk.sieve.indices.clone(), examine, |(index, examined)| {
             match examined.and_then(|(step, orders)| {
                 walk.sieve.check_common_factors(&mut common, &orders).map(|()| step)
             }) {

@@ -59,16 +59,91 @@ impl Sink for Store<'_> {
     }
 }
 
+/// Keeps `K` modulo `t^period - 1`.
+struct Wrap {
+    parts: Vec<ZpPoly>,
+    /// Where the next coefficient goes.
+    place: usize,
+}
+
+impl Sink for Wrap {
+    fn block_len(&self) -> usize {
+        512
+    }
+
+    fn cycles(&self) -> usize {
+        0
+    }
+
+    fn take(&mut self, block: &[ZpPoly]) -> Result<()> {
+        let period = self.parts[0].len();
+        let mut done = 0;
+        while done < block[0].len() {
+            let len = (block[0].len() - done).min(period - self.place);
+            for (part, block) in self.parts.iter_mut().zip(block) {
+                let sum = &part.slice(self.place..self.place + len) + &block.slice(done..done + len);
+                part.place(self.place, &sum);
+            }
+            self.place = (self.place + len) % period;
+            done += len;
+        }
+        Ok(())
+    }
+}
+
 impl InitialValueProblem<'_> {
+    /// The same as [`Self::solve`] at the roots of `t^period - 1`, with a `K` no longer than that.
+    pub fn solve_at_roots(&self, period: usize, watch: Watch) -> Result<Deformation> {
+        let ring = &self.family.base;
+        let size = self.initial.columns;
+        let empty = || Wrap {
+            parts: vec![
+                ZpPoly::zero(ring.radix(), period, self.family.precision);
+                size * size * ring.degree()
+            ],
+            place: 0,
+        };
+        let numerator = |wrap: Wrap| {
+            let mut parts = wrap.parts.into_iter();
+            Matrix::from_fn(size, size, |_, _| ZqPoly(parts.by_ref().take(ring.degree()).collect()))
+        };
+        if self.family.extension.is_some() || self.attempts[0].expected_len() <= period {
+            let stored = self.solve(watch)?;
+            if stored.numerator.entries[0].len() <= period {
+                return Ok(stored);
+            }
+            let mut wrap = empty();
+            wrap.take(&stored.numerator.entries.into_iter().flat_map(|entry| entry.0).collect::<Vec<_>>())?;
+            return Ok(Deformation { numerator: numerator(wrap), ..stored });
+        }
+        self.first_success("differential equation", watch, |attempt, watch| {
+            let mut wrap = empty();
+            Ok(self.run(attempt, &mut wrap, watch)?.then(|| self.deformation(attempt, numerator(wrap))))
+        })
+    }
+
+    /// `Delta` times a unit, in powers of `t - origin`.
+    pub fn discriminant(&self) -> ZqPoly {
+        self.denominator(&self.attempts[self.attempts.len() - 1])
+    }
+
+    fn deformation(&self, attempt: &Attempt, numerator: Matrix<ZqPoly>) -> Deformation {
+        let origin = self.family.base_point.origin.clone();
+        Deformation {
+            origin,
+            denominator: self.denominator(attempt),
+            pole_order: attempt.plan.pole_order,
+            numerator,
+        }
+    }
+
     /// Steps 3, 4 and 6: `K`, for every member.
     pub fn solve(&self, watch: Watch) -> Result<Deformation> {
         self.first_success("differential equation", watch, |attempt, watch| {
             let Some(numerator) = self.stored_numerator(attempt, watch)? else { return Ok(None) };
-            let denominator = self.denominator(attempt);
-            let [of_r, of_k] = [&denominator, &numerator.entries[0]].map(|poly| poly.len() - 1);
+            let [of_r, of_k] = [attempt.denominator_degree(), numerator.entries[0].len() - 1];
             watch.note(|| format!("deformation: r has degree {of_r}, and K has degree {of_k}"));
-            let origin = self.family.base_point.origin.clone();
-            Ok(Some(Deformation { origin, denominator, pole_order: attempt.plan.pole_order, numerator }))
+            Ok(Some(self.deformation(attempt, numerator)))
         })
     }
 

@@ -4,6 +4,7 @@
 //! cheapest one.
 
 mod cache;
+mod census;
 mod cost;
 mod elliptic;
 mod generic;
@@ -22,12 +23,16 @@ mod sieve;
 mod special;
 mod steps;
 pub mod stream;
+mod sweep;
 mod twist_check;
 mod verify;
+mod whole;
 
 pub use cache::Cache;
 #[cfg(feature = "internals")]
 pub use cache::ELLIPTIC;
+pub use census::Census;
+pub use cost::CurveSize;
 pub use generic::Generic;
 pub use hidden::{Presentation, Tower};
 pub use methods::deformation::{precomputation_bytes, precompute};
@@ -36,7 +41,9 @@ pub use problem::{GivenFamily, SmallSubject, Subject};
 pub use router::{check_memory, count};
 pub use search::{Hit, Search};
 pub use sieve::{CommonFactors, Sieve};
+pub use sweep::Sweep;
 pub use verify::{Claim, Verdict, verify};
+pub use whole::{MemberTable, Whole};
 
 #[cfg(test)]
 pub mod tests;

@@ -8,7 +8,7 @@ use super::cost::Cost;
 use super::ledger::{Ledger, Reservation};
 use crate::error::{Error, ErrorKind, Result, by_name};
 use crate::kernel::release_large_buffers;
-use crate::monitor::{Monitor, Watch};
+use crate::monitor::{Monitor, Watch, WithoutProgress};
 use crate::notation::Integers;
 use crate::ring::Budget;
 
@@ -165,6 +165,12 @@ impl Options {
     /// Reports to a monitor, which may cancel.
     pub fn monitor(self, monitor: Arc<dyn Monitor>) -> Self {
         Self { monitor: Some(monitor), ..self }
+    }
+
+    /// For one of many curves, whose steps would hide the progress of the whole.
+    pub(crate) fn without_progress(self) -> Self {
+        let quiet = |monitor| Arc::new(WithoutProgress(monitor)) as Arc<dyn Monitor>;
+        Self { monitor: self.monitor.clone().map(quiet), ..self }
     }
 
     pub(super) fn unmonitored(self) -> Self {

@@ -121,12 +121,17 @@ impl GivenFamily {
     /// The number of members to plan for when it is not known.
     pub const MANY: usize = 1000;
 
+    /// Whether the caller has asked for its deformation, by name or by a precomputation.
+    pub(super) fn is_wanted(&self, method: Method) -> bool {
+        method == Method::Deformation || method == Method::Auto && self.saved.is_some()
+    }
+
     /// Whether a regular member is counted along this family, with no look for another.
     pub(super) fn is_final(&self, method: Method) -> bool {
         // A line or a conic over the prime field is as small as a family gets.
         let pencil = &self.pencil;
         let is_least = pencil.genus > 1 && pencil.base.degree() == 1 && pencil.degree_in_parameter() <= 2;
-        method == Method::Deformation || is_least || self.saved.is_some()
+        is_least || self.is_wanted(method)
     }
 }
 
@@ -134,15 +139,16 @@ impl<'a> Problem<'a> {
     pub fn new(subject: Subject<'a>, options: &Options) -> Result<Self> {
         let size = subject.size();
         let is_tiny = options.method == Method::Auto && size.field_bits() * size.genus as f64 <= TINY_BITS;
-        let is_saved = |family: &GivenFamily| family.saved.is_some() && options.method.looks_for_families();
         let problem = match subject {
-            Subject::Small(small) if is_tiny && !small.member.is_some_and(|(family, _)| is_saved(family)) => {
+            Subject::Small(small)
+                if is_tiny && !small.member.is_some_and(|(family, _)| family.is_wanted(options.method)) =>
+            {
                 Self::alone(small.curve.clone())
             }
             Subject::Small(small) => Self::of_small(small, options)?,
             Subject::Plain(_, member)
                 if (options.method == Method::Deformation
-                    || member.is_some_and(|(family, _)| is_saved(family)))
+                    || member.is_some_and(|(family, _)| family.is_wanted(options.method)))
                     && size.prime.radix().is_some() =>
             {
                 let curve = &subject.in_digits()?;

@@ -86,12 +86,8 @@ pub(super) fn choose(outline: &Outline, options: &Options, undecided: &[Algorith
     let mut choices = ranked(outline, options, undecided)?;
     for Choice { method, route } in &choices {
         options.watch().note(|| {
-            let bytes = size_in_words(route.cost.threads_within(options.max_memory).1);
-            format!(
-                "estimate: {:.2e} s and {bytes} for {}",
-                route.cost.seconds(),
-                method.describe(route, outline)
-            )
+            let cost = Cost { bytes: route.cost.threads_within(options.max_memory).1, ..route.cost };
+            format!("estimate: {cost} for {}", method.describe(route, outline))
         });
     }
     let bearable = (MOST_SLOWDOWN * choices[0].route.cost.seconds()).max(BEARABLE_SECONDS);
@@ -99,14 +95,18 @@ pub(super) fn choose(outline: &Outline, options: &Options, undecided: &[Algorith
     let choice = choices.swap_remove(choices.iter().position(|choice| fits(choice.route.cost)).unwrap_or(0));
     let cost = choice.route.cost;
     check_memory_for(cost.bytes, || format!(" for {}", time_in_words(cost.seconds())), options)?;
-    if cost.seconds() > MOST_DAYS * 86400.0 && options.method == Method::Auto {
-        return Err(ErrorKind::Limit.error(format!(
-            "this would take about {}, past the limit of {MOST_DAYS} days; the method {} runs it anyway",
-            time_in_words(cost.seconds()),
-            choice.method.algorithm()
-        )));
-    }
+    check_time(cost.seconds(), choice.method.algorithm(), options)?;
     Ok(choice)
+}
+
+pub(super) fn check_time(seconds: f64, algorithm: Algorithm, options: &Options) -> Result<()> {
+    if seconds <= MOST_DAYS * 86400.0 || options.method != Method::Auto {
+        return Ok(());
+    }
+    Err(ErrorKind::Limit.error(format!(
+        "this would take about {}, past the limit of {MOST_DAYS} days; the method {algorithm} runs it anyway",
+        time_in_words(seconds)
+    )))
 }
 
 /// `None` if the method leaves the answer open.

@@ -1,5 +1,8 @@
 //! Which members a search counts, which orders qualify, and when a family cannot have a hit.
 
+use std::iter::StepBy;
+use std::ops::Range;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_prime::nt_funcs::primes;
@@ -8,6 +11,7 @@ use num_traits::Zero;
 use super::problem::Subject;
 use super::search::{Hit, Search};
 use super::stream;
+use super::sweep::Sweep;
 use crate::curve::two_rank_exceeds;
 use crate::error::{Error, ErrorKind, Result};
 use crate::field::{Definition, is_probable_prime};
@@ -19,6 +23,8 @@ const ORDERS_THAT_SHOW_A_FACTOR: usize = 64;
 
 pub struct Sieve<'a> {
     search: &'a Search,
+    /// The places of the stream that belong to this search.
+    pub indices: StepBy<Range<u64>>,
     field: &'a Definition,
     genus: usize,
     small_primes: Vec<u64>,
@@ -41,24 +47,21 @@ impl<'a> Sieve<'a> {
                 ErrorKind::Limit.error(format!("the cofactor bound must be from 1 to {MOST_COFACTOR}"))
             );
         }
-        if shards == 0 || shard > shards {
-            return Err(ErrorKind::Parse.error(format!("there is no shard {shard} of {shards}")));
-        }
+        let sweep = Sweep::new(search.indices.clone()).shard(shard, shards);
+        let indices = sweep.places(stream::period(field).unwrap_or(u64::MAX))?;
         if genus == 0 {
             return Err(ErrorKind::Unsupported.error("a family of genus 0 has trivial Jacobians"));
         }
         let least_order = (field.order().sqrt() - 1u32).pow(2 * genus as u32);
         let orders_are_large = least_order > (2 * search.cofactor).into();
-        Ok(Self { search, field, genus, small_primes: primes(search.cofactor + 1), orders_are_large })
-    }
-
-    /// The places of the stream that belong to this search.
-    pub fn indices(&self) -> impl Iterator<Item = u64> + Send + use<> {
-        let (shard, shards) = self.search.shard;
-        let start = self.search.indices.start;
-        let gap = (u128::from(shard % shards) + u128::from(shards - start % shards)) % u128::from(shards);
-        let end = self.search.indices.end.min(stream::period(self.field).unwrap_or(u64::MAX));
-        (start.saturating_add(gap as u64)..end).step_by(shards.try_into().unwrap_or(usize::MAX))
+        Ok(Self {
+            search,
+            indices,
+            field,
+            genus,
+            small_primes: primes(search.cofactor + 1),
+            orders_are_large,
+        })
     }
 
     /// Whether a smooth member is degenerate, or its 2-torsion rules it out.

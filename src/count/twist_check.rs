@@ -8,10 +8,9 @@ use num_integer::Integer;
 use super::cost::{Cost, CurveSize, products};
 use super::problem::Subject;
 use super::verify::has_enough_points;
-use crate::curve::{AnyCurve, Jacobian, Model, Weierstrass};
+use crate::curve::{AnyCurve, Jacobian, Model, Weierstrass, hasse_multinomials};
 use crate::error::{Result, certain, check};
-use crate::field::{FiniteField, Gf, seeded, with_field};
-use crate::kernel::invert_modulo;
+use crate::field::{FiniteField, Gf, WordField, seeded, with_field};
 use crate::monitor::Watch;
 use crate::ring::{Budget, GfElement, Matrix, RingSize, Series, matrix_norm};
 use crate::zeta::{WeilShape, Zeta, power_sums};
@@ -59,7 +58,7 @@ fn congruence_cost(shape: WeilShape) -> Cost {
     let size = RingSize::new(shape.prime, shape.degree, 1);
     let terms = (shape.genus * shape.prime) as f64;
     match has_closed_invariant(shape) {
-        true => Cost::new(products(size, terms / 4.0), 0.0),
+        true => Cost::new(products(size, terms / 4.0), 4.0 * terms),
         false => Cost::new(products(size, 3.0 * terms), 200.0 * terms * shape.degree as f64),
     }
 }
@@ -116,31 +115,18 @@ fn hasse_witt(curve: &Model) -> Result<Matrix> {
     Ok(Matrix::from_fn(curve.genus, curve.genus, entry))
 }
 
-/// That coefficient for `x^3 + A x + B`. With `m = (p - 1) / 2` it is the sum of the multinomial
-/// `m! / (i! j! k!)` times `A^j B^k`, where `j = 2m - 3i` and `k = 2i - m`.
+/// That coefficient for `x^3 + A x + B`, by Horner's rule in `A^3` beside the rising powers of `B^2`.
 fn hasse_invariant(field: &Gf, [a, b]: [GfElement; 2]) -> GfElement {
-    let prime = field.prime() as i64;
-    let m = prime / 2;
-    let product =
-        |factors: &mut dyn Iterator<Item = i64>| factors.fold(1, |product, factor| product * factor % prime);
-    let factorial = |n: i64| product(&mut (1..=n));
-    let (first, last) = ((m + 1) / 2, 2 * m / 3);
-    let exponents = |i: i64| (2 * m - 3 * i, 2 * i - m);
-    let (j, k) = exponents(first);
-    let below = product(&mut [first, j, k].map(factorial).into_iter());
-    let mut multinomial = factorial(m) * invert_modulo(below, prime) % prime;
-
-    // Horner's rule in A^3, beside the rising powers of B^2.
+    let words = WordField::new(field.prime() as u64);
+    let terms = hasse_multinomials(&words);
+    let [(_, [_, least_k]), (_, [least_j, _])] = [terms[0], terms[terms.len() - 1]];
     let a_cubed = field.prepare(&field.product(&[&a; 3]));
     let b_squared = field.prepare(&field.square(&b));
-    let mut b_power = field.pow(&b, &(k as u64).into());
-    let mut sum = b_power.scaled(multinomial);
-    for i in first..last {
-        let (j, k) = exponents(i);
-        let above = product(&mut [multinomial, j, j - 1, j - 2].into_iter());
-        multinomial = above * invert_modulo(product(&mut [i + 1, k + 1, k + 2].into_iter()), prime) % prime;
+    let mut b_power = field.pow(&b, &least_k.into());
+    let mut sum = field.zero();
+    for (multinomial, _) in terms {
+        sum = &field.mul_prepared(&sum, &a_cubed) + &b_power.scaled(words.lift(multinomial) as i64);
         b_power = field.mul_prepared(&b_power, &b_squared);
-        sum = &field.mul_prepared(&sum, &a_cubed) + &b_power.scaled(multinomial);
     }
-    field.mul(&sum, &field.pow(&a, &(exponents(last).0 as u64).into()))
+    field.mul(&sum, &field.pow(&a, &least_j.into()))
 }

@@ -1,7 +1,7 @@
 //! The Jacobian of a curve of genus 1, which has the same zeta function.
 
 use super::model::Model;
-use crate::field::{FiniteField, Gf};
+use crate::field::{FiniteField, Gf, WordField};
 
 /// `y^2 + a1 xy + a3 y = x^3 + a2 x^2 + a4 x + a6`. In odd characteristic `a1` and `a3` are zero.
 #[derive(Clone)]
@@ -55,4 +55,29 @@ impl<F: FiniteField> Weierstrass<F> {
             ]),
         }
     }
+}
+
+/// The coefficient of `x^(p-1)` in `(x^3 + A x + B)^m`, for `m = (p - 1) / 2` and `p >= 5`, is the sum of
+/// `m! / (i! j! k!) A^j B^k`, where `j = 2m - 3i` and `k = 2i - m`. These are its terms as `i` rises: each
+/// multinomial, and its `j` and `k`.
+pub fn hasse_multinomials(field: &WordField) -> Vec<(u64, [u64; 2])> {
+    let m = field.prime() / 2;
+    let exponents = |i: u64| [2 * m - 3 * i, 2 * i - m];
+    let product = |factors: &mut dyn Iterator<Item = u64>| {
+        factors.fold(field.one(), |product, n| field.mul(&product, &field.residue(n)))
+    };
+    let places = m.div_ceil(2)..=2 * m / 3;
+    // The ratio of each term to the one before, and the first term itself.
+    let ratio = |i: u64| match exponents(i) {
+        [j, k] if i == *places.start() => (product(&mut (i + 1..=m)), product(&mut (1..=j).chain(1..=k))),
+        [j, k] => (product(&mut (j + 1..=j + 3)), product(&mut [i, k, k - 1].into_iter())),
+    };
+    let (above, mut below): (Vec<_>, Vec<_>) = places.clone().map(ratio).unzip();
+    field.invert_all(&mut below);
+    let mut multinomial = field.one();
+    let term = |(i, (above, below)): (u64, (&u64, &u64))| {
+        multinomial = field.product(&[&multinomial, above, below]);
+        (multinomial, exponents(i))
+    };
+    places.clone().zip(above.iter().zip(&below)).map(term).collect()
 }

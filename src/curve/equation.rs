@@ -30,7 +30,7 @@ impl Equation {
     }
 
     /// `h` and `f`, by powers of `x`, as polynomials in `t` whose coefficients are `element`'s.
-    fn sides<F: FiniteField>(
+    pub fn sides<F: FiniteField>(
         &self,
         mut element: impl FnMut(&Coordinates) -> F::Element,
     ) -> [Vec<FieldPoly<F>>; 2] {

@@ -13,7 +13,7 @@ mod pencil;
 mod torsion;
 
 pub use any::AnyCurve;
-pub use elliptic::Weierstrass;
+pub use elliptic::{Weierstrass, hasse_multinomials};
 pub use elliptic_group::{EllipticGroup, Point};
 pub use equation::Equation;
 pub use jacobian::{Divisor, Jacobian};

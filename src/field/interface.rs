@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use num_bigint::BigUint;
+use num_prime::nt_funcs::factorize64;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
@@ -153,6 +154,20 @@ pub trait FiniteField: Clone + Debug + PartialEq + Send + Sync + 'static {
             element = self.random(&mut source);
         }
         element
+    }
+
+    /// A generator of the units, in a field whose order fits a word.
+    fn primitive_element(&self) -> Self::Element {
+        let units = self.order() - 1u32;
+        let primes = factorize64(units.iter_u64_digits().next().unwrap_or(1));
+        let mut source = seeded();
+        loop {
+            let element = self.random(&mut source);
+            let is_power = |prime: &u64| self.pow(&element, &(&units / prime)) == self.one();
+            if !Self::is_zero(&element) && !primes.keys().any(is_power) {
+                return element;
+            }
+        }
     }
 
     /// By Tonelli and Shanks's algorithm. For `p = 2` it is the power `q / 2`.

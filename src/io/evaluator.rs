@@ -250,7 +250,12 @@ impl<'a> Evaluator<'a> {
             let message = "only a constant may divide; clear the denominators";
             return Err(self.work.source.error(ErrorKind::Unsupported, place, message));
         };
-        let zero = || self.work.slip(place, &format!("division by zero, in characteristic {}", self.prime()));
+        let zero = || {
+            self.work.slip(
+                place,
+                &format!("division by zero: this denominator vanishes in characteristic {}", self.prime()),
+            )
+        };
         let inverse = match &divisor[..] {
             [] => None,
             [residue] => {

@@ -1,6 +1,7 @@
 //! `Z/p^N` and its unramified extensions `Z_q`, with their polynomials, matrices, Frobenius maps and
 //! norms.
 
+mod chirp;
 mod correlation;
 mod fold;
 mod footprint;
@@ -15,7 +16,7 @@ mod norm;
 mod poly;
 mod reciprocal;
 pub mod recurrence;
-mod samples;
+pub mod samples;
 mod scalar_norm;
 mod series;
 mod substitution;
@@ -23,6 +24,7 @@ mod teichmuller;
 mod unramified;
 mod zq_poly;
 
+pub use chirp::{Chirp, ChirpShape};
 pub use correlation::Correlation;
 pub use fold::Fold;
 pub use footprint::{FIXED_SPECTRA, RingSize};

@@ -33,7 +33,7 @@ pub struct Pointwise<'a> {
     overflows: Vec<Rows>,
 }
 
-fn constant_rows(element: &ZqElement) -> Rows {
+pub fn constant_rows(element: &ZqElement) -> Rows {
     (0..element.used_len()).map(|i| element.rearranged(TILE, |_| Some(i))).collect()
 }
 
@@ -50,6 +50,34 @@ pub fn joined(first: &ZpPoly, second: &ZpPoly) -> ZpPoly {
     let mut row = first.resized(first.len() + second.len());
     row.place(first.len(), second);
     row
+}
+
+/// The first `len` points of two lists, of which the first has every coordinate.
+pub fn joined_rows(first: &Rows, second: &Rows, len: usize) -> Rows {
+    let len = len.min(2 * first[0].len());
+    let row = |(i, row): (usize, &ZpPoly)| {
+        second.get(i).map_or_else(|| row.resized(len), |more| joined(row, more).resized(len))
+    };
+    first.iter().enumerate().map(row).collect()
+}
+
+fn image_terms<'a>(
+    rows: &'a Rows,
+    images: &'a [Rows],
+    coordinate: usize,
+) -> impl Iterator<Item = (&'a Planes, &'a Planes)> {
+    rows.iter()
+        .zip(images)
+        .filter_map(move |(row, image)| Some((row.planes(), image.get(coordinate)?.planes())))
+}
+
+/// Under the linear map that takes each element of the basis to one of these constants.
+pub fn linear_image(rows: &Rows, images: &[Rows]) -> Rows {
+    let coordinate = |coordinate: usize| {
+        let pairs: Pairs = image_terms(rows, images, coordinate).collect();
+        (!pairs.is_empty()).then(|| sum_of_products(&pairs, rows[0].len()))
+    };
+    (0..).map_while(coordinate).collect()
 }
 
 /// The product of each run of neighbours, for a run whose length is a power of two.
@@ -122,31 +150,60 @@ impl<'a> Pointwise<'a> {
         ))
     }
 
-    /// Entry `(i, j)` of a product.
-    fn entry(&self, a: &Samples, b: &Samples, i: usize, j: usize) -> Rows {
-        let factors = || (0..a.matrix.columns).map(|k| (&a.matrix[(i, k)], &b.matrix[(k, j)]));
+    /// The sum of products of elements, at `len` points.
+    fn dot<'r>(&self, factors: impl Iterator<Item = (&'r Rows, &'r Rows)> + Clone, len: usize) -> Rows {
         let convolution = |power: usize| {
             let mut pairs = Pairs::new();
-            for (first, second) in factors() {
-                let span = (power + 1).saturating_sub(second.len())..first.len().min(power + 1);
-                pairs.extend(span.map(|k| (first[k].planes(), second[power - k].planes())));
+            for (first, second) in factors.clone() {
+                for k in (power + 1).saturating_sub(second.len())..first.len().min(power + 1) {
+                    pairs.push((first[k].planes(), second[power - k].planes()));
+                }
             }
             pairs
         };
-        let high: Rows = (self.ring.degree()..)
+        let high: Rows = (self.ring.degree()..2 * self.ring.degree() - 1)
             .map(convolution)
             .take_while(|pairs| !pairs.is_empty())
-            .map(|pairs| sum_of_products(&pairs, a.len))
+            .map(|pairs| sum_of_products(&pairs, len))
             .collect();
         let coordinate = |power: usize| {
             let mut pairs = convolution(power);
-            let folded = high.iter().zip(&self.overflows);
-            pairs.extend(
-                folded.filter_map(|(row, overflow)| Some((row.planes(), overflow.get(power)?.planes()))),
-            );
-            (!pairs.is_empty()).then(|| sum_of_products(&pairs, a.len))
+            pairs.extend(image_terms(&high, &self.overflows, power));
+            (!pairs.is_empty()).then(|| sum_of_products(&pairs, len))
         };
         (0..self.ring.degree()).map_while(coordinate).collect()
+    }
+
+    /// The second factor may be a constant.
+    pub fn times(&self, a: &Rows, b: &Rows) -> Rows {
+        self.dot(std::iter::once((a, b)), a.first().map_or(0, ZpPoly::len))
+    }
+
+    /// From the `2n - 1` coordinates of a product.
+    pub fn reduced(&self, mut rows: Rows) -> Rows {
+        let folded = linear_image(&rows.split_off(self.ring.degree().min(rows.len())), &self.overflows);
+        rows.iter_mut().zip(&folded).for_each(|(row, more)| *row = &*row + more);
+        rows
+    }
+
+    /// `first, first ratio, first ratio^2, ...`
+    pub fn geometric(&self, first: &ZqElement, ratio: &ZqElement, len: usize) -> Rows {
+        let mut rows: Rows = (0..self.ring.degree()).map(|i| first.slice(i..i + 1)).collect();
+        let mut stride = ratio.clone();
+        while rows[0].len() < len {
+            rows = joined_rows(&rows, &self.times(&rows, &constant_rows(&stride)), len);
+            stride = self.ring.square(&stride);
+        }
+        rows
+    }
+
+    /// The trace of a product of two matrices, if it lies in `Z_p` at every point.
+    pub fn trace_of_product(&self, a: &Samples, b: &Samples) -> Option<ZpPoly> {
+        let size = a.matrix.columns;
+        let pairs =
+            (0..size * size).map(|index| (&a.matrix.entries[index], &b.matrix[(index % size, index / size)]));
+        let mut rows = self.dot(pairs, a.len).into_iter();
+        rows.next().filter(|_| rows.all(|row| row.is_zero()))
     }
 
     /// `report` is called for each entry, and a `None` from it stops the work.
@@ -159,7 +216,8 @@ impl<'a> Pointwise<'a> {
         let size = a.matrix.columns;
         let row_cycles = (a.len + 4 * TILE) * self.ring.radix().digits(self.ring.precision()).pow(2) / 2;
         let entries = map_range(size * size, size * self.ring.degree().pow(2) * row_cycles, |index| {
-            report().map(|()| self.entry(a, b, index / size, index % size))
+            let factors = (0..size).map(|k| (&a.matrix[(index / size, k)], &b.matrix[(k, index % size)]));
+            report().map(|()| self.dot(factors, a.len))
         });
         let entries = entries.into_iter().collect::<Option<_>>()?;
         Some(Samples { len: a.len, matrix: Matrix { columns: size, entries } })

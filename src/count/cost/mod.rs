@@ -3,6 +3,7 @@
 //! They choose a method and guard the memory limit; no answer depends on them. The estimates of
 //! memory are meant as upper bounds, which `scripts/memory_sweep.py` checks against measured peaks.
 
+mod chirp;
 mod deformation;
 mod kedlaya;
 mod leap;
@@ -10,11 +11,14 @@ mod norm;
 mod recurrence;
 mod size;
 
+use std::fmt;
 use std::ops::Add;
 
 use super::rates::{Effort, Kind};
+use crate::monitor::size_in_words;
 use crate::ring::RingSize;
 
+pub use chirp::chirp_cost;
 pub use deformation::{member_cost, numerator_bytes, precomputation_cost};
 pub use kedlaya::frobenius_cost;
 pub use leap::hasse_witt_cost;
@@ -53,6 +57,12 @@ impl Cost {
             bytes: self.bytes.max(next.bytes),
             thread_bytes: self.thread_bytes.max(next.thread_bytes),
         }
+    }
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{:.2e} s and {}", self.seconds(), size_in_words(self.bytes))
     }
 }
 

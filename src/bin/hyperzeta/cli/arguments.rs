@@ -60,14 +60,19 @@ pub struct Subject {
 }
 
 impl Subject {
-    /// It is a wrong call if an equation or a modulus comes with no field.
-    pub fn case(&self, at: Option<&String>, options: &Options) -> Result<Case, Failure> {
+    pub fn as_typed(&self, at: Option<&String>) -> Case {
         let mut case = Case::new(self.curve.clone().unwrap_or_default());
         case.field.clone_from(&self.field.field);
         case.modulus.clone_from(&self.field.modulus);
         case.base_modulus.clone_from(&self.field.base_modulus);
         case.at = at.cloned();
         case.integers = self.integers();
+        case
+    }
+
+    /// It is a wrong call if an equation or a modulus comes with no field.
+    pub fn case(&self, at: Option<&String>, options: &Options) -> Result<Case, Failure> {
+        let case = self.as_typed(at);
         let needs_field = self.curve.is_some() || case.modulus.is_some() || case.base_modulus.is_some();
         if needs_field && case.field.is_none() && case.find_field(options)?.is_none() {
             let message = "no field was given, and none was found in the equation; add --field <SIZE>, such as --field 3^5\n";
@@ -139,4 +144,12 @@ fn bytes(text: &str) -> Result<u64, String> {
         (Ok(number @ 0.0..), Some(power)) => Ok((number * 1024f64.powi(power as i32)) as u64),
         _ => Err("write a size such as 500M or 16G".into()),
     }
+}
+
+pub fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let parts = text
+        .split_once('/')
+        .and_then(|(shard, shards)| Some((shard.trim().parse().ok()?, shards.trim().parse().ok()?)));
+    let parts: Option<(u64, u64)> = parts.filter(|&(shard, shards)| shard <= shards && shards > 0);
+    parts.map(|(shard, shards)| (shard % shards, shards)).ok_or("write I/N with I at most N, such as 3/8")
 }

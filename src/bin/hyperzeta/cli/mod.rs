@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod csv;
 mod input;
 mod journal;
 mod output;
@@ -34,11 +35,13 @@ Examples:
   hyperzeta zeta 'y^2 = x^5 + a*x + 1' --field 3^5
   hyperzeta zeta 'y^2 = x^5 + t*x + 1' --field 3^200 --at 'a^7 + 2'
   hyperzeta zeta 'EllipticCurve(GF(13), [2, 5])'
+  hyperzeta zeta 'y^2 = x^5 + t*x + 1' --field 100003 --all
+  hyperzeta zeta 'y^2 + y = x^5 - x/3 + 1' --primes 2..1000
   hyperzeta batch cases.jsonl";
 
 #[derive(Subcommand)]
 enum Command {
-    /// Count one curve, or members of a family
+    /// Count one curve, members of a family, or one equation modulo each prime
     Zeta(zeta::Arguments),
     /// Count every case in a file of JSON lines
     Batch(batch::Arguments),

@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use hyperzeta::Record;
+use hyperzeta::{Error, ErrorKind, Record, Verdict};
 
 use super::progress::Progress;
 use super::render::{Format, Style};
 use super::stdout::Results;
-use super::{Outcome, say, with_flags};
+use super::{Outcome, csv, say, with_flags};
 
 pub fn warn(label: &str, warning: &str) {
     say(format_args!("hyperzeta: {label}warning: {}", with_flags(warning)));
@@ -22,6 +22,11 @@ pub struct Printer {
     pub single: bool,
     /// Those of a family's equation, which each member repeats.
     known_warnings: Vec<String>,
+    /// The errors that a run of all members or primes is bound to meet. They are results like any other.
+    pub expected_gaps: &'static [ErrorKind],
+    /// How far such a run has come, from the number of results and the latest one.
+    pub position: Box<dyn Fn(u64, &Record) -> String>,
+    columns: Option<Vec<String>>,
     seen: u64,
     failed: u64,
 }
@@ -34,6 +39,9 @@ impl Printer {
             results: Results::new(),
             single: false,
             known_warnings: Vec::new(),
+            expected_gaps: &[],
+            position: Box::new(|_, _| String::new()),
+            columns: None,
             seen: 0,
             failed: 0,
         }
@@ -45,14 +53,37 @@ impl Printer {
         self.known_warnings = warnings.to_vec();
     }
 
+    /// The text of a result, and the refusal that counts against the run, if there is one.
+    fn rendered(&mut self, record: &Record) -> (Option<String>, Option<String>) {
+        let is_gap = |error: &&Error| self.expected_gaps.contains(&error.kind());
+        let text = match (self.style.render(record), record.error().filter(is_gap)) {
+            (Err(refusal), _) => return (None, Some(refusal)),
+            (Ok(None), Some(gap)) => Some(self.style.render_gap(record, &gap.to_string())),
+            (Ok(text), _) => text,
+        };
+        let refusal = record.error().filter(|error| !is_gap(error)).map(ToString::to_string);
+        let text = text.map(|text| match self.style.format {
+            Format::Csv => csv::row(self.columns(record.hit().is_some()), &text),
+            Format::Text if self.seen > 1 => format!("\n{text}"),
+            _ => text,
+        });
+        (text, refusal)
+    }
+
+    /// The first call writes the header.
+    pub fn columns(&mut self, has_hits: bool) -> &[String] {
+        self.columns.get_or_insert_with(|| {
+            let columns = csv::columns(has_hits, self.style.label, self.style.extensions);
+            self.progress.suspend(|| self.results.line(&csv::joined(&columns)));
+            columns
+        })
+    }
+
     pub fn record(&mut self, record: &Record) -> ControlFlow<()> {
-        let (first, text) = (self.seen == 0, self.style.render(record));
         self.seen += 1;
-        self.failed += u64::from(
-            text.is_err()
-                || record.error().is_some()
-                || record.verdict().is_some_and(|verdict| !verdict.holds()),
-        );
+        let (text, refusal) = self.rendered(record);
+        self.failed +=
+            u64::from(refusal.is_some() || record.verdict().is_some_and(|verdict| !verdict.holds()));
         let name = || {
             let name = record.text("id").unwrap_or_else(|| format!("case {}", self.seen));
             record
@@ -61,40 +92,25 @@ impl Printer {
                 .map_or_else(|| name.clone(), |at| format!("{name} (at {at})"))
         };
         let label = || if self.single { String::new() } else { format!("{}: ", name()) };
-        let results_are_on_screen = self.results.is_on_screen;
-        let results = &mut self.results;
-        let mut write = || {
-            for warning in record.warnings().iter().filter(|warning| !self.known_warnings.contains(warning)) {
-                results.flush();
-                warn(&label(), warning);
-            }
-            if let Some(error) = record.error().map(ToString::to_string).or(text.as_ref().err().cloned()) {
-                results.flush();
-                say(format_args!("hyperzeta: {}{}", label(), with_flags(&error)));
-            }
-            match (&text, record.verdict()) {
-                (Ok(Some(text)), _) if self.style.format == Format::Text && !first => {
-                    results.line(&format!("\n{text}"))
-                }
-                (Ok(Some(text)), _) => results.line(text),
-                (_, Some(verdict)) => results.line(&format!(
-                    "{}: {}: {verdict}",
-                    name(),
-                    if verdict.holds() { "ok" } else { "FAILED" }
-                )),
-                _ => {}
-            }
+        let verdict = |verdict: &Verdict| {
+            format!("{}: {}: {verdict}", name(), if verdict.holds() { "ok" } else { "FAILED" })
         };
-        let is_quiet = !results_are_on_screen
-            && record.warnings().is_empty()
-            && record.error().is_none()
-            && text.is_ok();
-        if is_quiet {
-            write()
-        } else {
-            self.progress.suspend(write)
+        let text = text.or_else(|| record.verdict().map(verdict));
+        let warnings: Vec<_> =
+            record.warnings().iter().filter(|warning| !self.known_warnings.contains(warning)).collect();
+        if !warnings.is_empty() || refusal.is_some() {
+            self.results.flush();
+            self.progress.suspend(|| {
+                warnings.iter().for_each(|warning| warn(&label(), warning));
+                refusal.inspect(|refusal| say(format_args!("hyperzeta: {}{}", label(), with_flags(refusal))));
+            });
         }
-        self.progress.counted(self.seen, String::new);
+        match text {
+            Some(text) if self.results.is_on_screen => self.progress.suspend(|| self.results.line(&text)),
+            Some(text) => self.results.line(&text),
+            None => {}
+        }
+        self.progress.counted(self.seen, || (self.position)(self.seen, record));
         ControlFlow::Continue(())
     }
 
@@ -105,6 +121,7 @@ impl Printer {
             return Err(failure.clone().into());
         }
         match (self.seen, self.failed) {
+            (0, _) if !self.expected_gaps.is_empty() => {}
             (0, _) => say("hyperzeta: the input holds no cases"),
             (1, _) | (_, 0) => {}
             (seen, failed) => self

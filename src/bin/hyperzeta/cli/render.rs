@@ -15,6 +15,7 @@ const MOST_LITERAL_DIGITS: usize = 4000;
 pub enum Format {
     Text,
     Json,
+    Csv,
     Gp,
     Sage,
     Magma,
@@ -24,7 +25,7 @@ pub enum Format {
 #[command(next_help_heading = "Output")]
 pub struct OutputArguments {
     /// gp, sage and magma print the characteristic polynomial as that system reads it
-    /// [default: text for zeta and verify, json for batch and search]
+    /// [default: text for zeta, but json with --all or --primes and for batch and search]
     #[arg(long)]
     pub format: Option<Format>,
     /// Add the points and the Jacobian's order over the extensions of degree up to K
@@ -120,10 +121,10 @@ fn field(record: &Record, zeta: &Zeta) -> String {
 }
 
 impl Style {
-    /// Nothing for a record with no answer, except in JSON.
+    /// Nothing for a record with no answer, except in JSON, which the rows of CSV are made from too.
     pub fn render(&self, record: &Record) -> Result<Option<String>, String> {
         let Some(zeta) = record.zeta() else {
-            return Ok((self.format == Format::Json).then(|| self.json(record)));
+            return Ok(matches!(self.format, Format::Json | Format::Csv).then(|| self.json(record)));
         };
         let bits = zeta.charpoly()[0].bits() as f64 * (self.extensions * self.extensions) as f64;
         if bits > MOST_EXTENSION_BITS {
@@ -143,7 +144,7 @@ impl Style {
                 .join("; ")
         };
         Ok(Some(match self.format {
-            Format::Json => self.json(record),
+            Format::Json | Format::Csv => self.json(record),
             Format::Text => self
                 .rows(record, zeta, true)
                 .iter()
@@ -161,6 +162,19 @@ impl Style {
             }
             Format::Magma => format!("Polynomial(Integers(), [{}]); // {}", list(|digits| digits), comment()),
         }))
+    }
+
+    /// What stands in a run of all members or primes for one that has no answer.
+    pub fn render_gap(&self, record: &Record, error: &str) -> String {
+        let place =
+            record.text("at").map_or_else(|| ("p", record.text("p").unwrap_or_default()), |at| ("at", at));
+        let comment = format!("{}: {}; {}", place.0, place.1, one_line(error.into()));
+        match self.format {
+            Format::Gp => format!("0 \\\\ {comment}"),
+            Format::Sage => format!("None  # {comment}"),
+            Format::Magma => format!("0; // {comment}"),
+            _ => format!("{:<15} {}\n{:<15} {error}", place.0, place.1, "error"),
+        }
     }
 
     fn json(&self, record: &Record) -> String {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use hyperzeta::{Search, Step};
 
-use super::arguments::{CountArguments, Subject};
+use super::arguments::{CountArguments, Subject, shard};
 use super::journal::Journal;
 use super::output::Printer;
 use super::render::{Format, OutputArguments, Style};
@@ -46,14 +46,6 @@ pub struct Arguments {
     style: OutputArguments,
 }
 
-fn shard(text: &str) -> Result<(u64, u64), &'static str> {
-    let parts = text
-        .split_once('/')
-        .and_then(|(shard, shards)| Some((shard.trim().parse().ok()?, shards.trim().parse().ok()?)));
-    let parts: Option<(u64, u64)> = parts.filter(|&(shard, shards)| shard <= shards && shards > 0);
-    parts.map(|(shard, shards)| (shard % shards, shards)).ok_or("write I/N with I at most N, such as 3/8")
-}
-
 impl Arguments {
     pub fn run(self) -> Outcome {
         let (options, progress) = self.counting.options();
@@ -67,6 +59,9 @@ impl Arguments {
         let search = Search::new(self.seed).cofactor(self.cofactor).twist(self.twist).shard(shard, shards);
         let mut printer = Printer::new(style, progress.clone());
         printer.warn_once(family.warnings());
+        if style.format == Format::Csv {
+            printer.columns(true);
+        }
         let mut journal = None;
         if let Some(path) = &self.output {
             // A search of no places gives any refusal, before a file is made.

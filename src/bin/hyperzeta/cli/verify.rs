@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use hyperzeta::Options;
 
 use super::Outcome;
@@ -19,8 +19,8 @@ pub struct Arguments {
     file: PathBuf,
     #[command(flatten)]
     integers: IntegersArgument,
-    /// json repeats each claim, with the keys verified and verification
-    #[arg(long, default_value = "text", value_parser = ["text", "json"])]
+    /// json and csv repeat each claim, with the keys verified and verification
+    #[arg(long, default_value = "text", value_parser = ["text", "json", "csv"])]
     format: String,
     /// Show the time of each step, on standard error
     #[arg(long)]
@@ -31,7 +31,7 @@ impl Arguments {
     pub fn run(self) -> Outcome {
         let lines = Lines::open(&self.file)?;
         let (failure, progress) = (lines.failure.clone(), Arc::new(Progress::new(self.timings)));
-        let format = if self.format == "json" { Format::Json } else { Format::Text };
+        let format = Format::from_str(&self.format, false)?;
         let options = Options::new().monitor(progress.clone()).batch_integers(self.integers.integers);
         let mut printer = Printer::new(Style { format, extensions: 0, label: false }, progress);
         hyperzeta::verify_batch(lines.cases(), &options, |record| printer.record(&record));

@@ -1,13 +1,13 @@
-//! `hyperzeta zeta`: one curve, or members of a family.
+//! `hyperzeta zeta`: one curve, members of a family, or one equation modulo each prime.
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use hyperzeta::{ErrorKind, Family, Options};
+use hyperzeta::{ErrorKind, Family, Options, Sweep};
 use serde::Serialize;
 
-use super::arguments::{CountArguments, Subject, no_flag};
+use super::arguments::{CountArguments, Subject, no_flag, shard};
 use super::input::Lines;
 use super::output::Printer;
 use super::render::{Format, OutputArguments};
@@ -18,7 +18,8 @@ use super::{Outcome, with_flags};
 const MOST_SINGULAR_IN_A_ROW: u64 = 1 << 20;
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("members").multiple(true).args(["at", "at_file", "random"]))]
+#[command(group = ArgGroup::new("members").multiple(true).args(["at", "at_file", "random", "all"]))]
+#[command(group = ArgGroup::new("sweep").args(["all", "primes"]).conflicts_with_all(["at_file", "random"]))]
 #[command(mut_arg("family", |family| family.requires("members")))]
 pub struct Arguments {
     /// A value of the family's parameter, such as 'a^7 + 2'; may be repeated
@@ -33,12 +34,33 @@ pub struct Arguments {
     /// The seed of that stream
     #[arg(long, default_value_t = 0, requires = "random")]
     seed: u64,
+    /// Count every member, in the order of the integers whose digits in base p give the parameter
+    #[arg(long, conflicts_with = "at")]
+    all: bool,
+    /// Count an equation with rational coefficients modulo each prime from A to B, both included
+    #[arg(long, value_name = "A..B", value_parser = primes, conflicts_with_all = ["family", "field", "modulus", "base_modulus"])]
+    primes: Option<(u64, u64)>,
+    /// With --all or --primes, take only the lines I modulo N; I runs from 0 to N - 1, or from 1 to N
+    #[arg(long, value_name = "I/N", value_parser = shard, requires = "sweep")]
+    shard: Option<(u64, u64)>,
     #[command(flatten)]
     subject: Subject,
     #[command(flatten)]
     count: CountArguments,
     #[command(flatten)]
     output: OutputArguments,
+}
+
+fn primes(text: &str) -> Result<(u64, u64), &'static str> {
+    // An end is written out, or is a power such as 10^6.
+    let end = |text: &str| {
+        let (base, exponent) = text.split_once('^').unwrap_or((text, "1"));
+        base.trim().parse::<u64>().ok()?.checked_pow(exponent.trim().parse().ok()?)
+    };
+    let ends =
+        text.split_once("..").and_then(|(first, last)| end(first).zip(end(last.trim_start_matches('='))));
+    ends.filter(|(first, last)| first <= last)
+        .ok_or("write A..B with A at most B and B below 2^64, such as 2..1000 or 2..10^6")
 }
 
 /// The result line of a case that was refused before it had a record.
@@ -62,7 +84,44 @@ impl Arguments {
         })
     }
 
+    /// Every member, or every prime.
+    fn sweep(&self) -> Outcome {
+        let (options, progress) = self.count.options();
+        let mut printer = Printer::new(self.output.style(Format::Json), progress);
+        let (shard, shards) = self.shard.unwrap_or((0, 1));
+        if let Some((first, last)) = self.primes {
+            if self.at.len() > 1 {
+                return Err(clap::Error::raw(
+                    clap::error::ErrorKind::ArgumentConflict,
+                    "--primes takes one --at at most\n",
+                )
+                .into());
+            }
+            printer.expected_gaps = &[ErrorKind::Singular, ErrorKind::Parse, ErrorKind::Unsupported];
+            printer.position = Box::new(move |_, record| {
+                format!(", p = {} of {last}", record.text("p").unwrap_or_default())
+            });
+            let sweep = Sweep::new(first..last.saturating_add(1)).shard(shard, shards);
+            self.subject
+                .as_typed(self.at.first())
+                .count_over_primes(&sweep, &options, |record| printer.record(&record))?;
+        } else {
+            let family = self.subject.family(None, &options)?;
+            printer.warn_once(family.warnings());
+            printer.expected_gaps = &[ErrorKind::Singular];
+            let lines = order_of(&family).div_ceil(shards);
+            printer.position =
+                Box::new(move |seen, _| format!(", {:.1}% of {lines}", 100.0 * seen as f64 / lines as f64));
+            family
+                .count_all(&Sweep::all().shard(shard, shards), &options, |record| printer.record(&record))?;
+        }
+        printer.finish(None)
+    }
+
     fn count(&self) -> Outcome {
+        if self.all || self.primes.is_some() {
+            return self.sweep();
+        }
         let members =
             self.at.len() as u64 + self.random.unwrap_or(0).min(2) + 2 * u64::from(self.at_file.is_some());
         let (options, progress) = self.count.options();
@@ -91,8 +150,7 @@ impl Arguments {
     /// Singular members are passed over, so each round asks for as many as are still wanted.
     fn count_random(&self, family: &Family, count: u64, options: &Options, printer: &mut Printer) -> Outcome {
         family.check_smooth()?;
-        let prime = u64::try_from(family.field().characteristic_wide()).unwrap_or(u64::MAX);
-        let order = prime.saturating_pow(family.field().degree() as u32);
+        let order = order_of(family);
         let (mut next, mut wanted, mut singular) = (0, count, 0);
         while wanted > 0 {
             let indices = next..next + wanted.min(1 << 32);
@@ -122,4 +180,10 @@ impl Arguments {
         }
         Ok(true)
     }
+}
+
+/// That of its field, or the largest word.
+fn order_of(family: &Family) -> u64 {
+    let prime = u64::try_from(family.field().characteristic_wide()).unwrap_or(u64::MAX);
+    prime.saturating_pow(family.field().degree() as u32)
 }

@@ -1,0 +1,205 @@
+//! Every member of a family.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::Ordering::Relaxed;
+
+use num_traits::ToPrimitive;
+
+use super::charpolys::{Charpolys, QUICK_RUN, unless_singular};
+use super::curve::{Curve, Purpose};
+use super::family::Family;
+use super::heading::Heading;
+use super::record::Record;
+use crate::count::{CurveSize, GivenFamily, MemberTable, Options, Sweep, Whole, check_memory};
+use crate::error::{ErrorKind, Result, check, contained};
+use crate::field::Coordinates;
+use crate::schedule::in_order;
+use crate::zeta::{Algorithm, Zeta};
+
+/// About the time of one job for a thread, and the most lines in it.
+const JOB_SECONDS: f64 = 2e-3;
+const MOST_JOB_LINES: usize = 32;
+/// So many members of a new table are counted alone too, as a self-check.
+const SPOT_CHECKS: usize = 2;
+
+/// The members of a family, ready to be counted by their indices.
+struct Members<'a> {
+    family: &'a Family,
+    size: CurveSize,
+    table: Option<&'a MemberTable>,
+    /// For those that are counted alone: their options, and how many of them make a job.
+    options: Options,
+    run: usize,
+}
+
+impl Family {
+    fn whole(&self) -> Whole<'_> {
+        let deformable =
+            self.core.deformable().map(|family| (family.given(None), family.base_generator.as_ref()));
+        Whole { size: self.field().curve_size(self.genus()), equation: &self.core.equation, deformable }
+    }
+
+    /// The method that a typical member gets when many are counted one at a time.
+    pub fn algorithm(&self, options: &Options) -> Result<Algorithm> {
+        Ok(self.whole().typical_route(options)?.0)
+    }
+
+    fn order(&self) -> Result<u64> {
+        self.field().definition().order().to_u64().ok_or_else(|| {
+            ErrorKind::Limit.error(format!(
+                "{} has more members than the limit of 2^64; give some values of the parameter",
+                self.field()
+            ))
+        })
+    }
+
+    /// For `wanted` members, beside so many bytes of the caller's. A table is made once it would have
+    /// been faster for all the members that were wanted so far, and the family keeps it.
+    fn members(&self, wanted: u64, own_bytes: f64, options: &Options) -> Result<Members<'_>> {
+        check_memory(own_bytes, options)?;
+        let whole = self.whole();
+        let so_far = self.core.members_wanted.fetch_add(wanted, Relaxed).saturating_add(wanted);
+        let plan =
+            whole.plan(so_far.min(self.order()?) as f64, options.max_memory as f64 - own_bytes, options)?;
+        let run = (JOB_SECONDS / plan.seconds_alone) as usize;
+        let mut members = Members {
+            family: self,
+            size: whole.size.clone(),
+            table: None,
+            options: options.clone().without_progress(),
+            run,
+        };
+        if plan.has_table() {
+            let make = || {
+                let table =
+                    contained(|| whole.table(&plan, self.field().arithmetic(options.watch())?, options))?;
+                members.spot_check(&table).map(|()| table)
+            };
+            members.table = Some(self.core.table.get_or_try(make)?);
+            members.run = QUICK_RUN;
+        }
+        Ok(members)
+    }
+
+    /// Counts the members of a sweep on all threads, and gives `emit` their results in order until it breaks.
+    /// Member `i` has the digits of `i` in base `p` for its parameter's coordinates. A singular member has a
+    /// result too, which holds that error.
+    ///
+    /// Where it is faster, one table is made for all members, in time nearly linear in `q`.
+    pub fn count_all(
+        &self,
+        sweep: &Sweep,
+        options: &Options,
+        mut emit: impl FnMut(Record) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let mut indices = sweep.places(self.order()?)?;
+        let members = self.members(indices.size_hint().0 as u64, 0.0, options)?;
+        let run = members.run.clamp(1, MOST_JOB_LINES);
+        let jobs = std::iter::from_fn(move || {
+            Some(indices.by_ref().take(run).collect::<Vec<_>>()).filter(|job| !job.is_empty())
+        });
+        let count = |job: Vec<u64>| job.into_iter().map(|index| members.record(index)).collect::<Vec<_>>();
+        let mut outcome = Ok(());
+        in_order(jobs, count, |records| {
+            outcome = options.watch().poll();
+            if outcome.is_ok() { records.into_iter().try_for_each(&mut emit) } else { ControlFlow::Break(()) }
+        });
+        outcome
+    }
+
+    /// The characteristic polynomial of every member, in the order of [`Self::count_all`].
+    ///
+    /// ```
+    /// use hyperzeta::{Charpolys, Family, Field, Options};
+    ///
+    /// let family = Family::new("y^2 = x^3 + t*x + t", &Field::new(5, 1)?)?;
+    /// let Charpolys::Words(table) = family.all_charpolys(&Options::new())? else { unreachable!() };
+    /// assert_eq!(table[..6], [0, 0, 0, 5, 3, 1]);
+    /// # Ok::<(), hyperzeta::Error>(())
+    /// ```
+    pub fn all_charpolys(&self, options: &Options) -> Result<Charpolys> {
+        let order = self.order()?;
+        let bytes = Charpolys::bytes(&self.whole().size, order as f64);
+        let members = self.members(order, bytes, options)?;
+        Charpolys::collect(&members.size, [order as usize, members.run.max(1)], options, |indices| {
+            let mut part = Charpolys::for_size(&members.size);
+            for index in indices.map(|index| index as u64) {
+                let short =
+                    members.table.filter(|_| !options.verify).and_then(|table| table.short_charpoly(index));
+                match (&mut part, short) {
+                    (Charpolys::Words(words), Some(row)) => words.extend(row),
+                    _ => part.push(
+                        members.size.genus,
+                        unless_singular(members.zeta(index))?.as_ref().map(Zeta::charpoly),
+                    ),
+                }
+            }
+            Ok(part)
+        })
+    }
+}
+
+impl Members<'_> {
+    fn parameter(&self, index: u64) -> Coordinates {
+        self.size.prime.digits(index.into())
+    }
+
+    fn curve(&self, index: u64) -> Result<Curve> {
+        self.family.member_of_value(self.parameter(index), Purpose::Count(&self.options, None))
+    }
+
+    /// Where a table holds nearly all members, no other precomputation is worth making for the rest.
+    fn uses(&self) -> Option<usize> {
+        Some(if self.table.is_some() { 1 } else { GivenFamily::MANY })
+    }
+
+    fn looked_up(&self, table: &MemberTable, index: u64) -> Result<Option<Zeta>> {
+        let checked =
+            |charpoly| Zeta::checked(self.size.prime.clone(), self.size.degree, charpoly, table.algorithm());
+        table.charpoly(index)?.map(checked).transpose()
+    }
+
+    fn in_table(&self, index: u64) -> Result<Option<Zeta>> {
+        self.table.map_or(Ok(None), |table| self.looked_up(table, index))
+    }
+
+    /// A table's wrong sign would give the twists, which pass every other self-check.
+    fn spot_check(&self, table: &MemberTable) -> Result<()> {
+        let found = (0..self.family.order()?)
+            .rev()
+            .filter_map(|index| Some((index, self.looked_up(table, index).transpose()?)));
+        for (index, zeta) in found.take(SPOT_CHECKS) {
+            let alone =
+                self.curve(index)?.count(&self.options.clone().method(Default::default()), None, Some(1))?;
+            check(alone == zeta?, "a table of members agrees with a lone count")?;
+        }
+        Ok(())
+    }
+
+    fn zeta(&self, index: u64) -> Result<Zeta> {
+        match self.in_table(index)? {
+            Some(zeta) if self.options.verify => {
+                self.curve(index)?.confirm(&zeta, &self.options).map(|_| zeta)
+            }
+            Some(zeta) => Ok(zeta),
+            None => Ok(self.curve(index)?.answer(&self.options, None, self.uses())?.0),
+        }
+    }
+
+    fn record(&self, index: u64) -> Record {
+        let Self { family, options, .. } = self;
+        let parameter = self.parameter(index);
+        let notation = family.heading.notation();
+        let heading = || Heading { at: Some(notation.element(&parameter)), ..family.heading.clone() };
+        let record = contained(|| {
+            let Some(zeta) = self.in_table(index)? else {
+                return Ok(self.curve(index)?.record_with(options, None, self.uses()));
+            };
+            let verdict = options.verify.then(|| self.curve(index)?.confirm(&zeta, options)).transpose()?;
+            let equation = family.core.equation.at(family.field().arithmetic(options.watch())?, &parameter);
+            Ok(Record::of_heading(heading(), Some(notation.equation(&equation, "")))
+                .with_outcome(Ok((Some(zeta), verdict))))
+        });
+        record.unwrap_or_else(|error| Record::of_heading(heading(), None).with_outcome(Err(error)))
+    }
+}

@@ -1,0 +1,64 @@
+//! Result lines as rows of comma-separated values, whose columns are the keys of the JSON.
+
+use std::collections::BTreeMap;
+
+use serde_json::value::RawValue;
+
+const CASE: [&str; 10] =
+    ["id", "field", "p", "degree", "base_modulus", "modulus", "integers", "curve", "at", "read_as"];
+const ANSWER: [&str; 10] = [
+    "genus",
+    "method",
+    "points",
+    "jacobian_order",
+    "twist_order",
+    "charpoly",
+    "p_rank",
+    "newton_slopes",
+    "ordinary",
+    "supersingular",
+];
+const HIT: [&str; 5] = ["index", "cofactor", "prime", "twist_cofactor", "twist_prime"];
+const OUTCOME: [&str; 5] = ["verified", "verification", "warnings", "error", "message"];
+
+type Keys<'a> = BTreeMap<String, &'a RawValue>;
+
+/// The same for every row of a run, so a key that a line lacks gives an empty cell.
+pub fn columns(has_hits: bool, has_label: bool, extensions: usize) -> Vec<String> {
+    let hit = HIT.into_iter().filter(|_| has_hits);
+    let keys =
+        CASE.into_iter().chain(ANSWER).chain(hit).chain(has_label.then_some("label")).map(String::from);
+    let over_extensions =
+        (1..=extensions).flat_map(|k| ["points", "jacobian_order"].map(|key| format!("{key}_{k}")));
+    keys.chain(over_extensions).chain(OUTCOME.map(String::from)).collect()
+}
+
+pub fn joined(cells: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(512).from_writer(Vec::new());
+    let _ = writer.write_record(cells);
+    let mut row = String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default();
+    row.pop();
+    row
+}
+
+/// A string loses its quotes, and a list is written as `[1, 2]`.
+fn cell(value: &RawValue) -> String {
+    let list = || serde_json::from_str::<Vec<&RawValue>>(value.get());
+    match value.get().as_bytes() {
+        [b'"', ..] => serde_json::from_str(value.get()).unwrap_or_default(),
+        [b'[', ..] => {
+            format!("[{}]", list().unwrap_or_default().into_iter().map(cell).collect::<Vec<_>>().join(", "))
+        }
+        _ => value.get().into(),
+    }
+}
+
+pub fn row(columns: &[String], line: &str) -> String {
+    let mut keys: Keys = serde_json::from_str(line).unwrap_or_default();
+    let extensions =
+        keys.get("extensions").and_then(|list| serde_json::from_str::<Vec<Keys>>(list.get()).ok());
+    for (k, extension) in (1..).zip(extensions.unwrap_or_default()) {
+        keys.extend(extension.into_iter().map(|(key, value)| (format!("{key}_{k}"), value)));
+    }
+    joined(columns.iter().map(|column| keys.get(column).map_or_else(String::new, |value| cell(value))))
+}
