@@ -115,7 +115,7 @@ def random_case(source: random.Random, kind: str) -> Case:
 
 
 def by_pari(cases: list[Case], count: str) -> list[list[str]]:
-    lines = "".join(f"{gp_curve(case)} q = a.p^a.f; print({count})\n" for case in cases)
+    lines = "".join(f"{gp_curve(case)} q = a.p^a.f; iferr(print({count}), error, print([]))\n" for case in cases)
     printed = subprocess.check_output([*GP, "-s", "500M"], input=lines, text=True)
     return [[str(c) for c in json.loads(line)] for line in printed.splitlines()]
 
@@ -160,7 +160,7 @@ def counts(cases: list[Case], source: random.Random) -> list[dict[str, object]]:
         chosen = [smooth[place][0] for place in places]
         if name in counters:
             for place, charpoly in zip(places, counters[name](chosen), strict=True):
-                found[place][name] = charpoly
+                found[place] |= {name: charpoly} if charpoly else {f"{name} failed": found[place]["auto"]}
         elif chosen:
             for place, own in zip(places, batch(chosen, "--method", name), strict=True):
                 fell_back = own.get("method", name) != name

@@ -149,7 +149,7 @@ fn limits_say_how_to_raise_them() {
     assert!(
         message(&["zeta", "y^2 = x^9 + t*x + 1", "--field", "3^9000", "--at", "a"]).contains("--max-memory")
     );
-    assert!(message(&["zeta", "y^2 = x^3 + x + 1", "--field", "2305843009213693951"]).contains("ellcard"));
+    assert!(message(&["zeta", "y^2 = x^5 + x + 1", "--field", "2^127 - 1"]).contains("years"));
 }
 
 #[test]

@@ -15,7 +15,7 @@ use crate::schedule::in_order;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Step {
-    /// The member is singular or degenerate, or its 2-torsion rules it out.
+    /// The member is singular or degenerate, or its torsion of small prime order rules it out.
     Discarded,
     /// The member was counted, and its order does not qualify.
     Missed,
@@ -80,7 +80,14 @@ impl Walk<'_> {
     /// The step, and the orders that were asked about if the member was counted.
     fn examine(&self, index: u64) -> Result<(Step, Vec<BigInt>)> {
         let Some(curve) = self.candidate(index)? else { return Ok((Step::Discarded, Vec::new())) };
-        let zeta = curve.count(self.options, None, Some(GivenFamily::MANY))?;
+        let mut options = self.options.clone();
+        options.screen = self.sieve.screen();
+        let zeta = match curve.count(&options, None, Some(GivenFamily::MANY)) {
+            Err(_) if options.screen.is_some_and(|screen| screen.has_dropped()) => {
+                return Ok((Step::Discarded, Vec::new()));
+            }
+            counted => counted?,
+        };
         let orders = self.sieve.orders(&zeta);
         let Some(hit) = self.sieve.hit(index, &orders) else { return Ok((Step::Missed, orders)) };
         let verdict = curve.confirm(&zeta, self.options)?;

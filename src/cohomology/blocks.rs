@@ -49,6 +49,7 @@ impl<E: Engine> Source<'_, '_, E> {
         let vanishes = |precision: usize| self.engine.divisible(self.solver.latest(), precision);
         Ok(match self.plan.certified {
             None if !is_past_bound => (true, State::Running),
+            None if self.plan.is_local => (false, State::Complete),
             None => {
                 check(vanishes(self.plan.precision), "K ends at its proven degree")?;
                 let is_last = self.index >= self.plan.degree_bound + SPARE_COEFFICIENTS;

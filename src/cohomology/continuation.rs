@@ -59,75 +59,8 @@ impl Sink for Store<'_> {
     }
 }
 
-/// Keeps `K` modulo `t^period - 1`.
-struct Wrap {
-    parts: Vec<ZpPoly>,
-    /// Where the next coefficient goes.
-    place: usize,
-}
-
-impl Sink for Wrap {
-    fn block_len(&self) -> usize {
-        512
-    }
-
-    fn cycles(&self) -> usize {
-        0
-    }
-
-    fn take(&mut self, block: &[ZpPoly]) -> Result<()> {
-        let period = self.parts[0].len();
-        let mut done = 0;
-        while done < block[0].len() {
-            let len = (block[0].len() - done).min(period - self.place);
-            for (part, block) in self.parts.iter_mut().zip(block) {
-                let sum = &part.slice(self.place..self.place + len) + &block.slice(done..done + len);
-                part.place(self.place, &sum);
-            }
-            self.place = (self.place + len) % period;
-            done += len;
-        }
-        Ok(())
-    }
-}
-
 impl InitialValueProblem<'_> {
-    /// The same as [`Self::solve`] at the roots of `t^period - 1`, with a `K` no longer than that.
-    pub fn solve_at_roots(&self, period: usize, watch: Watch) -> Result<Deformation> {
-        let ring = &self.family.base;
-        let size = self.initial.columns;
-        let empty = || Wrap {
-            parts: vec![
-                ZpPoly::zero(ring.radix(), period, self.family.precision);
-                size * size * ring.degree()
-            ],
-            place: 0,
-        };
-        let numerator = |wrap: Wrap| {
-            let mut parts = wrap.parts.into_iter();
-            Matrix::from_fn(size, size, |_, _| ZqPoly(parts.by_ref().take(ring.degree()).collect()))
-        };
-        if self.family.extension.is_some() || self.attempts[0].expected_len() <= period {
-            let stored = self.solve(watch)?;
-            if stored.numerator.entries[0].len() <= period {
-                return Ok(stored);
-            }
-            let mut wrap = empty();
-            wrap.take(&stored.numerator.entries.into_iter().flat_map(|entry| entry.0).collect::<Vec<_>>())?;
-            return Ok(Deformation { numerator: numerator(wrap), ..stored });
-        }
-        self.first_success("differential equation", watch, |attempt, watch| {
-            let mut wrap = empty();
-            Ok(self.run(attempt, &mut wrap, watch)?.then(|| self.deformation(attempt, numerator(wrap))))
-        })
-    }
-
-    /// `Delta` times a unit, in powers of `t - origin`.
-    pub fn discriminant(&self) -> ZqPoly {
-        self.denominator(&self.attempts[self.attempts.len() - 1])
-    }
-
-    fn deformation(&self, attempt: &Attempt, numerator: Matrix<ZqPoly>) -> Deformation {
+    pub(super) fn deformation(&self, attempt: &Attempt, numerator: Matrix<ZqPoly>) -> Deformation {
         let origin = self.family.base_point.origin.clone();
         Deformation {
             origin,
@@ -160,7 +93,7 @@ impl InitialValueProblem<'_> {
         })
     }
 
-    fn first_success<T>(
+    pub(super) fn first_success<T>(
         &self,
         step: &'static str,
         watch: Watch,
@@ -175,13 +108,13 @@ impl InitialValueProblem<'_> {
         certain(None, "K is a polynomial")
     }
 
-    fn denominator(&self, attempt: &Attempt) -> ZqPoly {
+    pub(super) fn denominator(&self, attempt: &Attempt) -> ZqPoly {
         ZqPoly::from_coefficients(&self.family.base, &attempt.connection.denominator)
             .map(|part| part.at_precision(attempt.plan.precision))
     }
 
     /// Gives the sink `K`, in powers of `t - centre`. `false` if it gets no certificate.
-    fn run(&self, attempt: &Attempt, sink: &mut dyn Sink, watch: Watch) -> Result<bool> {
+    pub(super) fn run(&self, attempt: &Attempt, sink: &mut dyn Sink, watch: Watch) -> Result<bool> {
         let Attempt { plan, connection } = attempt;
         let family = &self.family;
         let ring = &family.ring().at_precision(plan.working);
@@ -190,6 +123,7 @@ impl InitialValueProblem<'_> {
         let start = self.initial.map(|entry| ring.mul(&entry.at_precision(plan.working), &factor));
         let [own, conjugate] = [Side::Own, Side::Conjugate]
             .map(|side| connection.map(|c| family.embed(c, side).at_precision(plan.working)));
+        let conjugate = if plan.is_local { conjugate.trivial(ring) } else { conjugate };
         let centre = family.centre.at_precision(plan.working);
         let equation = FrobeniusEquation::new(ring, &own, &conjugate, &centre, plan.pole_order);
         with_engine!(ring, |engine| {

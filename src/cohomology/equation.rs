@@ -63,11 +63,16 @@ impl Connection {
         self.with_polys(ring.translated(&self.polys(), shift))
     }
 
+    /// `G = 0`, of the same size.
+    pub fn trivial(&self, ring: &Ring) -> Self {
+        Self { denominator: vec![ring.one()], numerator: self.numerator.map(|_| Vec::new()) }
+    }
+
     fn numerator_len(&self) -> usize {
         self.numerator.entries.iter().map(Vec::len).max().unwrap_or(0)
     }
 
-    fn numerator_at(&self, ring: &Ring, index: usize) -> Matrix {
+    pub fn numerator_at(&self, ring: &Ring, index: usize) -> Matrix {
         self.numerator.map(|poly| poly.get(index).cloned().unwrap_or_else(|| ring.zero()))
     }
 

@@ -20,6 +20,7 @@ mod plan;
 mod power;
 mod reduction;
 mod ring_extension;
+mod roots_of_unity;
 
 pub use continuation::InitialValueProblem;
 pub use deformation::Deformation;

@@ -154,6 +154,8 @@ pub struct DeformationPlan {
     pub pole_order: usize,
     /// `B`, which bounds the degree of `K`.
     pub degree_bound: usize,
+    /// Whether to find only the local solution `r^M F(0) C` up to that degree, which does not end there.
+    pub is_local: bool,
 }
 
 impl DeformationPlan {
@@ -166,7 +168,7 @@ impl DeformationPlan {
             + ((prime + 1) * pencil.degree_in_parameter() * genus).div_ceil(2);
         let run = log(prime, degree_bound + SPARE_COEFFICIENTS).max(1);
         let [start, working] = [2, 3].map(|times| precision + times * run - 1);
-        Self { precision, certified: None, start, working, pole_order, degree_bound }
+        Self { precision, certified: None, start, working, pole_order, degree_bound, is_local: false }
     }
 
     /// Step 1, where `r` is only a factor of the discriminant: the bounds of Theorem 12.
@@ -181,6 +183,15 @@ impl DeformationPlan {
             }
             loss = needed;
         }
+    }
+
+    /// The same for every member over `F_p`, where the local solution is integral as far as it is needed.
+    pub fn local(pencil: &Pencil, precision: usize) -> Option<Self> {
+        let plan = Self::proven(pencil, precision);
+        let is_rational =
+            pencil.base.degree() == 1 && pencil.base_point().is_ok_and(|point| point.index == 1);
+        (is_rational && plan.degree_bound + SPARE_COEFFICIENTS < pencil.base.prime().pow(2))
+            .then_some(Self { is_local: true, ..plan })
     }
 
     /// The length of `K` that is expected, with a denominator of this degree.

@@ -18,6 +18,7 @@ mod problem;
 mod quadratic;
 mod rates;
 mod router;
+mod screen;
 mod search;
 mod sieve;
 mod special;

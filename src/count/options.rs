@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::cost::Cost;
 use super::ledger::{Ledger, Reservation};
+use super::screen::Screen;
 use crate::error::{Error, ErrorKind, Result, by_name};
 use crate::kernel::release_large_buffers;
 use crate::monitor::{Monitor, Watch, WithoutProgress};
@@ -31,6 +32,8 @@ pub enum Method {
     HasseWitt,
     /// Harvey's algorithm, for odd `p`, over the given field.
     Harvey,
+    /// Schoof-Elkies-Atkin, in genus 1 and large characteristic.
+    Sea,
 }
 
 /// How to pass from the `p`-power Frobenius to the `q`-power one.
@@ -47,7 +50,7 @@ pub enum Norm {
 }
 
 impl Method {
-    pub(super) const NAMES: [(&'static str, Self); 7] = [
+    pub(super) const NAMES: [(&'static str, Self); 8] = [
         ("auto", Self::Auto),
         ("deformation", Self::Deformation),
         ("kedlaya", Self::Kedlaya),
@@ -55,6 +58,7 @@ impl Method {
         ("bsgs", Self::Bsgs),
         ("hasse-witt", Self::HasseWitt),
         ("harvey", Self::Harvey),
+        ("sea", Self::Sea),
     ];
 
     /// The other methods count the curve as it is, over the given field.
@@ -99,6 +103,8 @@ pub struct Options {
     pub(crate) batch_integers: Integers,
     monitor: Option<Arc<dyn Monitor>>,
     ledger: Arc<Ledger>,
+    /// For one member of a search.
+    pub(crate) screen: Option<Arc<Screen>>,
 }
 
 impl Default for Options {
@@ -112,6 +118,7 @@ impl Default for Options {
             batch_integers: Integers::Residues,
             monitor: None,
             ledger: Arc::default(),
+            screen: None,
         }
     }
 }

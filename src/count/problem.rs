@@ -12,7 +12,7 @@ use super::options::{Method, Options};
 use crate::cohomology::Deformation;
 use crate::curve::{AnyCurve, Member, Model, Pencil};
 use crate::error::{Result, certain};
-use crate::field::{Coordinates, FiniteField, Subfield, with_field};
+use crate::field::{Coordinates, FiniteField, Subfield, with_words};
 use crate::zeta::WeilShape;
 
 /// With `q^g` of at most so many bits, a naive count takes less time than a look for families.
@@ -197,7 +197,7 @@ impl<'a> Problem<'a> {
         if curve.genus != 1 {
             return Ok(curve.over_subfield().map_or(whole, |curve| Self::plain(Cow::Owned(curve))));
         }
-        with_field!(&curve.field, |field| match elliptic::reduce_short_form(&curve.model(field))? {
+        with_words!(curve.field, |field| match elliptic::reduce_short_form(&curve.model(field))? {
             Reduction::Trace(trace) => Ok(whole.with_trace(trace)),
             Reduction::Member { .. } if field.degree() == 1 => Ok(whole),
             Reduction::Member { parameter, is_twisted } => {

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
 
-use crate::field::{AnyField, FiniteField, Prime, with_field};
+use crate::field::{AnyField, FiniteField, Prime, with_words};
 
 /// `(trace + height sqrt(-d)) / 2`, in the order of discriminant `-d`.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,7 +29,7 @@ impl QuadraticInteger {
     /// that power is principal.
     pub fn of_norm(d: u32, prime: &Prime, exponent: usize) -> Option<Self> {
         let residue = [prime.reduce(&-BigInt::from(d))];
-        let root = with_field!(&AnyField::in_words(prime, &[0u32.into(), 1u32.into()]), |field| {
+        let root = with_words!(AnyField::in_words(prime, &[0u32.into(), 1u32.into()]), |field| {
             field.coordinates(&field.square_root(&field.element(&residue))?).pop()
         })?;
         // Newton's iteration lifts the root of -d, and adding the norm gives it the parity of d.

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul};
 
 /// Seconds for one unit of each kind, in the order of [`Kind`]. `scripts/fit_rates.py` fits them to the
 /// times of random counts on one thread, and prints this table.
-const RATES: [(&str, f64); 8] = [
+const RATES: [(&str, f64); 9] = [
     ("kernel_cycle", 0.36e-9),
     ("element_operation", 3.6e-7),
     ("strip_digit", 0.5e-9),
@@ -14,6 +14,7 @@ const RATES: [(&str, f64); 8] = [
     ("table_step", 3e-9),
     ("word_product", 1.2e-9),
     ("leap_term", 0.12e-9),
+    ("quotient_cycle", 0.25e-9),
 ];
 
 #[derive(Clone, Copy)]
@@ -34,6 +35,8 @@ pub enum Kind {
     WordProduct,
     /// A product of two digits, at one point of a leap.
     LeapTerm,
+    /// A cycle of the estimate for a product modulo a polynomial over a field of any size.
+    QuotientCycle,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,5 +1,7 @@
 //! Takes the cheapest route that keeps within the limits. It knows no method by name.
 
+use std::borrow::Cow;
+
 use super::cache::Cache;
 use super::cost::Cost;
 use super::methods::{Context, CountingMethod, METHODS, Route};
@@ -12,7 +14,7 @@ use crate::zeta::{Algorithm, Zeta};
 
 /// To stay within the memory limit, `auto` takes a method that is this much slower, or ends this soon.
 const MOST_SLOWDOWN: f64 = 10.0;
-const BEARABLE_SECONDS: f64 = 600.0;
+pub(super) const BEARABLE_SECONDS: f64 = 600.0;
 const MOST_DAYS: f64 = 2.0;
 
 pub(super) struct Choice {
@@ -22,16 +24,20 @@ pub(super) struct Choice {
 
 /// Counts, and runs the self-checks.
 pub fn count(subject: Subject, cache: &Cache, options: &Options) -> Result<Zeta> {
-    let problem = Problem::new(subject, options)?;
-    let mut choice = choose(&problem.outline, options, &[])?;
+    let mut options = Cow::Borrowed(options);
+    let mut problem = Problem::new(subject, &options)?;
     let mut undecided = Vec::new();
     loop {
-        if let Some(zeta) = run(&choice, subject, &problem, cache, options)? {
+        let choice = choose(&problem.outline, &options, &undecided)?;
+        if let Some(zeta) = run(&choice, subject, &problem, cache, &options)? {
             return Ok(zeta);
         }
         options.watch().note(|| "that method leaves the answer open".into());
         undecided.push(choice.method.algorithm());
-        choice = choose(&problem.outline, &options.clone().method(Method::Auto), &undecided)?;
+        if options.method != Method::Auto {
+            options.to_mut().method = Method::Auto;
+            problem = Problem::new(subject, &options)?;
+        }
     }
 }
 

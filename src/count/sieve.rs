@@ -2,6 +2,8 @@
 
 use std::iter::StepBy;
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -9,6 +11,7 @@ use num_prime::nt_funcs::primes;
 use num_traits::Zero;
 
 use super::problem::Subject;
+use super::screen::Screen;
 use super::search::{Hit, Search};
 use super::stream;
 use super::sweep::Sweep;
@@ -30,6 +33,8 @@ pub struct Sieve<'a> {
     small_primes: Vec<u64>,
     /// Whether every order is so large that the prime cannot be part of the cofactor.
     orders_are_large: bool,
+    /// Whether whole orders have shown that the family forces no factor past the bound.
+    has_no_forced_factor: AtomicBool,
 }
 
 /// What divides every order so far, of the Jacobians and of their twists.
@@ -61,6 +66,7 @@ impl<'a> Sieve<'a> {
             genus,
             small_primes: primes(search.cofactor + 1),
             orders_are_large,
+            has_no_forced_factor: AtomicBool::new(false),
         })
     }
 
@@ -91,6 +97,15 @@ impl<'a> Sieve<'a> {
             .forced(&factor.into(), &format!("the 2-torsion of each of its first {probes} members shows it")))
     }
 
+    /// For one member. There is none until a forced factor is ruled out, which would drop them all unseen.
+    pub fn screen(&self) -> Option<Arc<Screen>> {
+        let order = self.field.order();
+        let applies = self.genus == 1
+            && order.bits() > Screen::LEAST_FIELD_BITS
+            && self.has_no_forced_factor.load(Relaxed);
+        applies.then(|| Arc::new(Screen::new(order, self.search.cofactor, self.search.twist)))
+    }
+
     /// The Jacobian's, and the twist's if the search asks about it.
     pub fn orders(&self, zeta: &Zeta) -> Vec<BigInt> {
         std::iter::once(zeta.jacobian_order()).chain(self.search.twist.then(|| zeta.twist_order())).collect()
@@ -103,6 +118,9 @@ impl<'a> Sieve<'a> {
         }
         common.factors.iter_mut().zip(orders).for_each(|(factor, order)| *factor = order.gcd(factor));
         common.orders_seen += 1;
+        if common.factors.iter().all(|factor| *factor <= self.search.cofactor.into()) {
+            self.has_no_forced_factor.store(true, Relaxed);
+        }
         let is_whole_prime = |factor: &BigInt| {
             is_probable_prime(factor.magnitude())
                 && factor.bits() * 2 > self.field.order().bits() * self.genus as u64

@@ -1,7 +1,7 @@
 //! A smooth curve over a field whose kind is chosen at run time.
 
 use super::model::Model;
-use crate::field::{AnyField, Coordinates, FieldPoly, FiniteField, proper_subfield, with_field};
+use crate::field::{AnyField, Coordinates, FieldPoly, FiniteField, proper_subfield, with_words};
 
 /// A [`Model`] by the coordinates of its coefficients.
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ impl AnyCurve {
     /// Over the least field that holds its coefficients, if that is smaller. For a large `p`.
     pub fn over_subfield(&self) -> Option<Self> {
         let (field, mut h) =
-            with_field!(&self.field, |field| proper_subfield(field, &self.model(field).coefficients()))?;
+            with_words!(self.field, |field| proper_subfield(field, &self.model(field).coefficients()))?;
         Some(Self { field, genus: self.genus, f: h.split_off(self.h.len()), h })
     }
 

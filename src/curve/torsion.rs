@@ -2,7 +2,7 @@
 
 use super::any::AnyCurve;
 use super::model::Model;
-use crate::field::{FieldPoly, FiniteField, Gf, with_field};
+use crate::field::{FieldPoly, FiniteField, Gf, with_words};
 use crate::ring::{Budget, Matrix, Substitution};
 
 /// Whether the factors of `f` (of `h`, for `p = 2`) show that `2^(rank + 1)` divides the order of
@@ -14,7 +14,7 @@ pub fn two_rank_exceeds(curve: &Model, rank: usize) -> bool {
 impl AnyCurve {
     /// [`two_rank_exceeds`], for a field of small degree.
     pub fn two_rank_exceeds(&self, rank: usize) -> bool {
-        with_field!(&self.field, |field| {
+        with_words!(self.field, |field| {
             orbits_show_torsion(&self.model(field), rank, |branch| frobenius_by_powering(field, branch))
         })
     }

@@ -40,6 +40,20 @@ macro_rules! with_field {
 }
 pub(crate) use with_field;
 
+/// The same for odd `p`, with the field in words. Long code is then compiled for four kinds and not six.
+macro_rules! with_words {
+    ($any:expr, |$field:ident| $body:expr) => {
+        match &$any.as_words() {
+            $crate::field::AnyField::Word($field) => $body,
+            $crate::field::AnyField::WordExtension($field) => $body,
+            $crate::field::AnyField::Long($field) => $body,
+            $crate::field::AnyField::LongExtension($field) => $body,
+            _ => unreachable!("as_words gives one of those"),
+        }
+    };
+}
+pub(crate) use with_words;
+
 impl AnyField {
     /// For a monic modulus. A small `p` gets digits, as the `p`-adic methods need.
     pub fn new(prime: &Prime, modulus: &[BigUint]) -> Self {
@@ -67,6 +81,14 @@ impl AnyField {
             (Some(prime), _) => Self::WordExtension(ExtensionField::new(WordField::new(prime), modulus)),
             (None, 1) => Self::Long(LongField::new(prime.clone())),
             (None, _) => Self::LongExtension(ExtensionField::new(LongField::new(prime.clone()), modulus)),
+        }
+    }
+
+    /// The same field with the same coordinates, for odd `p`.
+    pub fn as_words(&self) -> Self {
+        match self {
+            Self::Digits(_) | Self::Ternary(_) => Self::in_words(&self.characteristic(), &self.modulus()),
+            _ => self.clone(),
         }
     }
 

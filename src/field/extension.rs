@@ -6,24 +6,115 @@ use num_bigint::BigUint;
 use smallvec::SmallVec;
 
 use super::interface::{FiniteField, mixed};
+use super::long::LongField;
 use super::poly::FieldPoly;
 use super::prime::{Coordinates, Prime, trimmed};
+use super::word::WordField;
+use crate::shared::Memo;
 
 /// Exactly `n` coefficients, lowest first.
 type Vector<P> = SmallVec<[<P as FiniteField>::Element; 4]>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct ExtensionField<P: FiniteField>(Arc<Tables<P>>);
 
-#[derive(Debug, PartialEq)]
+impl<P: FiniteField> PartialEq for ExtensionField<P> {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.0.prime_field, &self.0.modulus) == (&other.0.prime_field, &other.0.modulus)
+    }
+}
+
+#[derive(Debug)]
 struct Tables<P: FiniteField> {
     prime_field: P,
     modulus: FieldPoly<P>,
     /// Entry `k` lists the coefficient of `y^k` in each of `y^n, ..., y^(2n - 2)`, without its zeros.
     overflows: Vec<Vec<(usize, P::Element)>>,
+    /// Row `k` lists the coefficient of `y^k` in each of `1, y^p, y^(2p), ...`.
+    frobenius: Memo<Vec<Vector<P>>>,
 }
 
-impl<P: FiniteField<Factor = <P as FiniteField>::Element>> ExtensionField<P> {
+/// Up to this degree, an inverse and a norm are faster by conjugates than by Euclid's algorithm.
+const MOST_CONJUGATED_DEGREE: usize = 12;
+
+/// The coefficients of an extension.
+pub trait PrimeField: FiniteField<Factor = <Self as FiniteField>::Element, Element: Copy> {
+    /// The sum of the products, by one reduction modulo `p` for each of its `2n - 1` coefficients.
+    fn convolve<'a>(
+        &self,
+        overflows: &[Vec<(usize, Self::Element)>],
+        pairs: impl Iterator<Item = (&'a Vector<Self>, &'a Vector<Self>)>,
+    ) -> Vector<Self> {
+        convolve_in_general(self, overflows, &pairs.collect::<SmallVec<[_; 8]>>())
+    }
+}
+
+impl PrimeField for LongField {}
+
+impl PrimeField for WordField {
+    /// Below `2^40`, fewer than `2^24` products add up to less than `2^64 p` with no test.
+    #[inline]
+    fn convolve<'a>(
+        &self,
+        overflows: &[Vec<(usize, u64)>],
+        pairs: impl Iterator<Item = (&'a Vector<Self>, &'a Vector<Self>)>,
+    ) -> Vector<Self> {
+        match overflows.len() {
+            _ if self.prime() >= 1 << 40 => {
+                convolve_in_general(self, overflows, &pairs.collect::<SmallVec<[_; 8]>>())
+            }
+            2 => convolve_short::<3>(self, overflows, 2, pairs),
+            3 => convolve_short::<5>(self, overflows, 3, pairs),
+            4 => convolve_short::<7>(self, overflows, 4, pairs),
+            degree @ ..=16 => convolve_short::<31>(self, overflows, degree, pairs),
+            _ => convolve_in_general(self, overflows, &pairs.collect::<SmallVec<[_; 8]>>()),
+        }
+    }
+}
+
+fn convolve_in_general<P: PrimeField>(
+    prime_field: &P,
+    overflows: &[Vec<(usize, P::Element)>],
+    pairs: &[(&Vector<P>, &Vector<P>)],
+) -> Vector<P> {
+    let degree = overflows.len();
+    let terms = |k: usize| {
+        let span = (k + 1).saturating_sub(degree)..degree.min(k + 1);
+        pairs.iter().flat_map(move |(a, b)| a[span.clone()].iter().zip(b[span.clone()].iter().rev()))
+    };
+    let high: Vector<P> = (degree..2 * degree - 1).map(|k| prime_field.sum_of_products(terms(k))).collect();
+    let folded = |k: usize| overflows[k].iter().map(|(excess, c)| (&high[*excess], c));
+    (0..degree).map(|k| prime_field.sum_of_products(terms(k).chain(folded(k)))).collect()
+}
+
+/// With room for `2n - 1` sums. Where the degree is a constant, the loops unroll.
+#[inline(always)]
+fn convolve_short<'a, const ROOM: usize>(
+    field: &WordField,
+    overflows: &[Vec<(usize, u64)>],
+    degree: usize,
+    pairs: impl Iterator<Item = (&'a Vector<WordField>, &'a Vector<WordField>)>,
+) -> Vector<WordField> {
+    let mut sums = [0u128; ROOM];
+    for (a, b) in pairs {
+        for (i, &a) in a[..degree].iter().enumerate() {
+            sums[i..]
+                .iter_mut()
+                .zip(&b[..degree])
+                .for_each(|(sum, &b)| *sum += u128::from(a) * u128::from(b));
+        }
+    }
+    let mut reduced = [0; ROOM];
+    (degree..2 * degree - 1).for_each(|k| reduced[k] = field.reduce(sums[k]));
+    for k in 0..degree {
+        let folded =
+            overflows[k].iter().map(|&(excess, c)| u128::from(reduced[degree + excess]) * u128::from(c));
+        reduced[k] = field.reduce(sums[k] + folded.sum::<u128>());
+    }
+    Vector::<WordField>::from_slice(&reduced[..degree])
+}
+
+impl<P: PrimeField> ExtensionField<P> {
     /// The modulus is monic and irreducible.
     pub fn new(prime_field: P, modulus: &[BigUint]) -> Self {
         let modulus = FieldPoly::new(modulus.chunks(1).map(|c| prime_field.element(c)).collect());
@@ -36,10 +127,10 @@ impl<P: FiniteField<Factor = <P as FiniteField>::Element>> ExtensionField<P> {
                 .remainder(&prime_field, &modulus);
             for (column, c) in overflows.iter_mut().zip(power.coefficients()).filter(|(_, c)| !P::is_zero(c))
             {
-                column.push((excess, c.clone()));
+                column.push((excess, *c));
             }
         }
-        Self(Arc::new(Tables { prime_field, modulus, overflows }))
+        Self(Arc::new(Tables { prime_field, modulus, overflows, frobenius: Memo::new() }))
     }
 
     pub fn modulus(&self) -> Coordinates {
@@ -50,23 +141,39 @@ impl<P: FiniteField<Factor = <P as FiniteField>::Element>> ExtensionField<P> {
         coefficients.chain(std::iter::repeat(self.0.prime_field.zero())).take(self.degree()).collect()
     }
 
-    /// The sum of the products, by one reduction modulo `p` for each of its `2n - 1` coefficients.
-    #[inline]
-    fn convolve(&self, pairs: &[(&Vector<P>, &Vector<P>)]) -> Vector<P> {
-        let Tables { prime_field, overflows, .. } = &*self.0;
-        let degree = overflows.len();
-        let terms = |k: usize| {
-            let span = (k + 1).saturating_sub(degree)..degree.min(k + 1);
-            pairs.iter().flat_map(move |(a, b)| a[span.clone()].iter().zip(b[span.clone()].iter().rev()))
+    /// The norm, and the product of all the other conjugates.
+    fn norm_and_cofactor(&self, element: &Vector<P>) -> (P::Element, Vector<P>) {
+        let degree = self.degree();
+        let rows = self.0.frobenius.get_or_make(|| {
+            let image = self.pow(&self.element(&[0u32.into(), 1u32.into()]), self.characteristic().value());
+            let powers: Vec<_> =
+                std::iter::successors(Some(self.one()), |power| Some(self.mul(power, &image)))
+                    .take(degree)
+                    .collect();
+            (0..degree).map(|k| powers.iter().map(|power| power[k]).collect()).collect()
+        });
+        let conjugate = |x: &Vector<P>| {
+            rows.iter().map(|row| self.0.prime_field.sum_of_products(row.iter().zip(x))).collect()
         };
-        let high: Vector<P> =
-            (degree..2 * degree - 1).map(|k| prime_field.sum_of_products(terms(k))).collect();
-        let folded = |k: usize| overflows[k].iter().map(|(excess, c)| (&high[*excess], c));
-        (0..degree).map(|k| prime_field.sum_of_products(terms(k).chain(folded(k)))).collect()
+        let cofactor =
+            (2..degree).fold(conjugate(element), |product, _| conjugate(&self.mul(&product, element)));
+        (self.mul(element, &cofactor)[0], cofactor)
+    }
+
+    #[inline]
+    fn combined(
+        &self,
+        a: &Vector<P>,
+        b: &Vector<P>,
+        operation: impl Fn(&P, &P::Element, &P::Element) -> P::Element,
+    ) -> Vector<P> {
+        let mut out = Vector::<P>::from_slice(a);
+        out.iter_mut().zip(b).for_each(|(a, b)| *a = operation(&self.0.prime_field, a, b));
+        out
     }
 }
 
-impl<P: FiniteField<Factor = <P as FiniteField>::Element>> FiniteField for ExtensionField<P> {
+impl<P: PrimeField> FiniteField for ExtensionField<P> {
     type Element = Vector<P>;
     type Factor = Vector<P>;
 
@@ -87,7 +194,14 @@ impl<P: FiniteField<Factor = <P as FiniteField>::Element>> FiniteField for Exten
     }
 
     fn integer(&self, value: i64) -> Vector<P> {
-        self.padded(std::iter::once(self.0.prime_field.integer(value)))
+        let mut element = Vector::<P>::from_elem(self.0.prime_field.zero(), self.degree());
+        element[0] = self.0.prime_field.integer(value);
+        element
+    }
+
+    fn scaled(&self, element: &Vector<P>, factor: i64) -> Vector<P> {
+        let factor = self.0.prime_field.integer(factor);
+        self.combined(element, element, |field, c, _| field.mul(c, &factor))
     }
 
     fn is_zero(element: &Vector<P>) -> bool {
@@ -95,21 +209,26 @@ impl<P: FiniteField<Factor = <P as FiniteField>::Element>> FiniteField for Exten
     }
 
     fn add(&self, a: &Vector<P>, b: &Vector<P>) -> Vector<P> {
-        a.iter().zip(b).map(|(a, b)| self.0.prime_field.add(a, b)).collect()
+        self.combined(a, b, P::add)
     }
 
     fn sub(&self, a: &Vector<P>, b: &Vector<P>) -> Vector<P> {
-        a.iter().zip(b).map(|(a, b)| self.0.prime_field.sub(a, b)).collect()
+        self.combined(a, b, P::sub)
     }
 
     fn mul(&self, a: &Vector<P>, b: &Vector<P>) -> Vector<P> {
-        self.convolve(&[(a, b)])
+        self.sum_of_products([(a, b)])
     }
 
     fn inverse(&self, element: &Vector<P>) -> Option<Vector<P>> {
+        if self.degree() <= MOST_CONJUGATED_DEGREE {
+            let (norm, cofactor) = self.norm_and_cofactor(element);
+            let inverse = self.0.prime_field.inverse(&norm)?;
+            return Some(cofactor.iter().map(|c| self.0.prime_field.mul(c, &inverse)).collect());
+        }
         let (gcd, inverse) =
             self.0.modulus.gcd_cofactor(&self.0.prime_field, &FieldPoly::new(element.to_vec()));
-        (gcd.len() == 1).then(|| self.padded(inverse.coefficients().iter().cloned()))
+        (gcd.len() == 1).then(|| self.padded(inverse.coefficients().iter().copied()))
     }
 
     fn factor(&self, element: Vector<P>) -> Vector<P> {
@@ -120,13 +239,37 @@ impl<P: FiniteField<Factor = <P as FiniteField>::Element>> FiniteField for Exten
         &self,
         pairs: impl IntoIterator<Item = (&'a Vector<P>, &'a Vector<P>)>,
     ) -> Vector<P> {
-        self.convolve(&pairs.into_iter().collect::<SmallVec<[_; 8]>>())
+        self.0.prime_field.convolve(&self.0.overflows, pairs.into_iter())
     }
 
     /// That of the norm, which is a resultant.
     fn character(&self, element: &Vector<P>) -> i64 {
         let prime_field = &self.0.prime_field;
-        prime_field.character(&self.0.modulus.resultant(prime_field, &FieldPoly::new(element.to_vec())))
+        prime_field.character(&match self.degree() {
+            ..=MOST_CONJUGATED_DEGREE => self.norm_and_cofactor(element).0,
+            _ => self.0.modulus.resultant(prime_field, &FieldPoly::new(element.to_vec())),
+        })
+    }
+
+    /// In degree 2 a root `r` of `z` has `r Tr(r) = z + N(r)`, and so takes two roots in `F_p`.
+    fn square_root(&self, square: &Vector<P>) -> Option<Vector<P>> {
+        let Tables { prime_field: base, modulus, .. } = &*self.0;
+        let ([constant, linear, _], [low, high]) = (modulus.coefficients(), &square[..]) else {
+            return self.root_by_tonelli(square);
+        };
+        let conjugate_low = base.sub(low, &base.mul(linear, high));
+        let norm = base.add(&base.mul(low, &conjugate_low), &base.product(&[constant, high, high]));
+        let of_norm = base.square_root(&norm)?;
+        let with_norm = |of_norm: P::Element| {
+            let shifted = base.add(low, &of_norm);
+            let inverse =
+                base.inverse(&base.square_root(&base.add(&base.add(&shifted, &of_norm), &conjugate_low))?)?;
+            Some([shifted, *high].iter().map(|c| base.mul(c, &inverse)).collect())
+        };
+        // The trace is zero only for a root of an element of F_p.
+        with_norm(base.negated(&of_norm))
+            .or_else(|| with_norm(of_norm))
+            .or_else(|| self.root_by_tonelli(square))
     }
 
     fn fingerprint(&self, element: &Vector<P>) -> u64 {

@@ -2,8 +2,9 @@
 
 use std::fmt::Debug;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_prime::nt_funcs::factorize64;
+use num_traits::ToPrimitive;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
@@ -59,6 +60,13 @@ pub trait FiniteField: Clone + Debug + PartialEq + Send + Sync + 'static {
 
     fn order(&self) -> BigUint {
         self.characteristic().power(self.degree())
+    }
+
+    /// Of any integer.
+    fn long_integer(&self, value: &BigInt) -> Self::Element {
+        value
+            .to_i64()
+            .map_or_else(|| self.element(&[self.characteristic().reduce(value)]), |short| self.integer(short))
     }
 
     fn zero(&self) -> Self::Element {
@@ -170,13 +178,19 @@ pub trait FiniteField: Clone + Debug + PartialEq + Send + Sync + 'static {
         }
     }
 
-    /// By Tonelli and Shanks's algorithm. For `p = 2` it is the power `q / 2`.
+    /// For `p = 2` it is the power `q / 2`.
     fn square_root(&self, square: &Self::Element) -> Option<Self::Element> {
+        match self.is_binary() {
+            true if Self::is_zero(square) || *square == self.one() => Some(square.clone()),
+            true => Some(self.pow(square, &(self.order() >> 1))),
+            false => self.root_by_tonelli(square),
+        }
+    }
+
+    /// A square root for odd `p`, by Tonelli and Shanks's algorithm.
+    fn root_by_tonelli(&self, square: &Self::Element) -> Option<Self::Element> {
         if Self::is_zero(square) || *square == self.one() {
             return Some(square.clone());
-        }
-        if self.is_binary() {
-            return Some(self.pow(square, &(self.order() >> 1)));
         }
         if self.character(square) != 1 {
             return None;

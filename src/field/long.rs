@@ -30,7 +30,8 @@ struct Constants {
     modulus: Words,
     /// `-1 / p` modulo `2^64`.
     negated_inverse: u64,
-    /// The square and the cube of `2^(64 k)`, modulo `p`.
+    /// `2^(64 k)`, its square and its cube, modulo `p`.
+    one: Words,
     shift_squared: Words,
     shift_cubed: Words,
 }
@@ -51,6 +52,16 @@ fn widened<const BITS: usize, const WORDS: usize>(number: Uint<BITS, WORDS>) -> 
     let mut words = [0; MOST_WORDS];
     words[..WORDS].copy_from_slice(number.as_limbs());
     words
+}
+
+#[inline(always)]
+fn sum_modulo<const BITS: usize, const WORDS: usize>(
+    a: Uint<BITS, WORDS>,
+    b: Uint<BITS, WORDS>,
+    p: Uint<BITS, WORDS>,
+) -> Uint<BITS, WORDS> {
+    let (sum, carries) = a.overflowing_add(b);
+    if carries || sum >= p { sum.wrapping_sub(p) } else { sum }
 }
 
 /// Evaluates the body with `p` and the named operands as integers of `k` words.
@@ -82,9 +93,18 @@ impl LongField {
             words,
             modulus,
             negated_inverse: word_inverse(modulus[0]).wrapping_neg(),
+            one: shift_power(1),
             shift_squared: shift_power(2),
             shift_cubed: shift_power(3),
             prime,
+        }))
+    }
+
+    /// Not generic, so that the code for each length is compiled once.
+    fn dot(&self, pairs: &mut dyn Iterator<Item = (&Words, &Words)>) -> Words {
+        let zero = &[0; MOST_WORDS];
+        on_words!(self, |p, zero| pairs.fold(zero, |sum, (a, b)| {
+            sum_modulo(sum, narrowed(a).mul_redc(narrowed(b), p, self.0.negated_inverse), p)
         }))
     }
 
@@ -115,7 +135,7 @@ impl FiniteField for LongField {
     }
 
     fn integer(&self, value: i64) -> Words {
-        let size = self.residue(&value.unsigned_abs().into());
+        let size = if value == 1 { self.0.one } else { self.residue(&value.unsigned_abs().into()) };
         if value < 0 { self.negated(&size) } else { size }
     }
 
@@ -128,10 +148,7 @@ impl FiniteField for LongField {
     }
 
     fn add(&self, a: &Words, b: &Words) -> Words {
-        on_words!(self, |p, a, b| {
-            let (sum, carries) = a.overflowing_add(b);
-            if carries || sum >= p { sum.wrapping_sub(p) } else { sum }
-        })
+        on_words!(self, |p, a, b| sum_modulo(a, b, p))
     }
 
     fn sub(&self, a: &Words, b: &Words) -> Words {
@@ -155,16 +172,26 @@ impl FiniteField for LongField {
     }
 
     fn sum_of_products<'a>(&self, pairs: impl IntoIterator<Item = (&'a Words, &'a Words)>) -> Words {
-        pairs.into_iter().fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
+        self.dot(&mut pairs.into_iter())
     }
 
-    /// Euler's criterion.
+    /// Jacobi's symbol. The factor `2^(64 k)` is a square.
     fn character(&self, element: &Words) -> i64 {
-        match self.pow(element, &(self.0.prime.value() >> 1)) {
-            power if Self::is_zero(&power) => 0,
-            power if power == self.one() => 1,
-            _ => -1,
-        }
+        let signs = on_words!(self, |p, element| {
+            let [mut top, mut bottom] = [element, p];
+            let mut is_negative = false;
+            while !top.is_zero() {
+                let zeros = top.trailing_zeros();
+                top >>= zeros;
+                let [low, other_low] = [top, bottom].map(|number| number.as_limbs()[0]);
+                is_negative ^= zeros % 2 == 1 && matches!(other_low % 8, 3 | 5);
+                is_negative ^= top < bottom && low % 4 == 3 && other_low % 4 == 3;
+                (top, bottom) = (top.abs_diff(bottom), top.min(bottom));
+            }
+            // For a unit, 1 or 2.
+            bottom << usize::from(is_negative)
+        });
+        if Self::is_zero(element) { 0 } else { 3 - 2 * signs[0] as i64 }
     }
 
     fn fingerprint(&self, element: &Words) -> u64 {

@@ -119,6 +119,21 @@ impl<F: FiniteField> FieldPoly<F> {
         self.times_from(field, other, 0)
     }
 
+    pub fn times_x(&self, field: &F) -> Self {
+        Self::new(std::iter::once(field.zero()).chain(self.coefficients.iter().cloned()).collect())
+    }
+
+    /// The sum of the products of like coefficients.
+    pub fn dot(&self, field: &F, other: &Self) -> F::Element {
+        field.sum_of_products(self.factors(field).iter().zip(other.factors(field)))
+    }
+
+    /// The product modulo `x^len`.
+    pub fn times_below(&self, field: &F, other: &Self, len: usize) -> Self {
+        let [a, b] = [self, other].map(|poly| poly.factors(field));
+        Self::new((0..len).map(|k| field.sum_of_products(convolution_pairs(a, b, k))).collect())
+    }
+
     /// The product, with zeros below `x^start`.
     pub fn times_from(&self, field: &F, other: &Self, start: usize) -> Self {
         if self.is_zero() || other.is_zero() {
@@ -299,6 +314,16 @@ impl<F: FiniteField> FieldPoly<F> {
         let (gcd, inverse) = modulus.gcd_cofactor(field, &divisor.remainder(field, modulus));
         (gcd.len() == 1)
             .then(|| self.remainder(field, modulus).times(field, &inverse).remainder(field, modulus))
+    }
+
+    /// Monic.
+    pub fn gcd(&self, field: &F, other: &Self) -> Self {
+        let mut pair = (self.clone(), other.clone());
+        while !pair.1.is_zero() {
+            let rest = pair.0.remainder(field, &pair.1);
+            pair = (pair.1, rest);
+        }
+        pair.0.monic(field)
     }
 
     /// The monic `gcd`, and `s` with `s other = gcd` modulo `self`.

@@ -16,15 +16,15 @@ pub fn random_field(source: &mut ChaCha8Rng, radix: Radix, degree: usize) -> Gf 
 }
 
 /// The largest below each power of two, which leave no spare bit in their last word.
-fn primes_of_every_length() -> impl Strategy<Value = Prime> {
+pub fn primes_of_every_length() -> impl Strategy<Value = Prime> {
     let below = |bits: usize| {
         (1u32..).map(|gap| (BigUint::from(1u32) << bits) - gap).find(is_probable_prime).unwrap()
     };
-    let bits = [2, 5, 24, 25, 32, 33, 63, 64, 65, 128, 192, 255, 320, 384, 448, 512, 521, 768, 1024];
+    let bits = [2, 5, 24, 25, 32, 33, 40, 63, 64, 65, 128, 192, 255, 320, 384, 448, 512, 521, 768, 1024];
     prop::sample::select(bits.map(|bits| Prime::new(below(bits))).to_vec())
 }
 
-fn defined(prime: &Prime, degree: usize, base: Option<Arithmetic>) -> Arithmetic {
+pub fn defined(prime: &Prime, degree: usize, base: Option<Arithmetic>) -> Arithmetic {
     let definition = Definition::with_default_modulus(prime.clone(), degree, base, Watch::default()).unwrap();
     definition.arithmetic(Watch::default()).unwrap().clone()
 }
@@ -71,7 +71,8 @@ proptest! {
     #![proptest_config(seeded_cases(60))]
 
     #[test]
-    fn every_kind_of_field_matches_big_integers(prime in primes_of_every_length(), degree in 1..6usize, mut source in sources()) {
+    fn every_kind_of_field_matches_big_integers(prime in primes_of_every_length(), degree in prop::sample::select(vec![1, 2, 3, 4, 5, 13]), mut source in sources()) {
+        let degree = if prime.word().is_some() { degree } else { degree.min(5) };
         let arithmetic = defined(&prime, degree, None);
         let in_words = AnyField::in_words(&prime, &arithmetic.modulus);
         let expected_kind = match (&in_words, prime.word().is_some(), degree) {

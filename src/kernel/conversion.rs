@@ -17,8 +17,8 @@ use super::residues::{Residues, Selection};
 use crate::shared::Memo;
 
 /// The constants of both conversions, for `P` the product of the primes `q_i`.
-struct Tables {
-    primes: Vec<&'static TransformPrime>,
+pub(super) struct Tables {
+    pub primes: Vec<&'static TransformPrime>,
     /// Enough for `P`.
     digits: usize,
     /// Per prime, that many powers of the base.
@@ -32,7 +32,7 @@ struct Tables {
 }
 
 impl Tables {
-    fn get(radix: Radix, primes: usize) -> Arc<Self> {
+    pub fn get(radix: Radix, primes: usize) -> Arc<Self> {
         thread_local!(static CACHE: RefCell<BTreeMap<(usize, usize), Arc<Tables>>> = RefCell::default());
         /// More than one count uses; a batch over many fields must not grow without bound.
         const MOST_KEPT: usize = 256;
@@ -73,7 +73,7 @@ impl Tables {
         Self { primes, digits, powers, weights, halved_weights: Default::default(), cofactors }
     }
 
-    fn weights_over(&self, halvings: u32) -> &[f64] {
+    pub fn weights_over(&self, halvings: u32) -> &[f64] {
         let halved =
             |(q, &weight): (&&TransformPrime, &i64)| q.mul(weight, q.inverse_power_of_two(halvings)) as f64;
         self.halved_weights[halvings as usize]
@@ -92,7 +92,7 @@ fn tile_at(row: &[Quad], column: usize) -> &Tile {
 }
 
 #[inline(always)]
-fn tile_at_mut(row: &mut [Quad], column: usize) -> &mut Tile {
+pub(super) fn tile_at_mut(row: &mut [Quad], column: usize) -> &mut Tile {
     &mut row[column..column + 4].as_chunks_mut().0[0]
 }
 
@@ -233,7 +233,7 @@ impl Residues {
 
     /// The `y_i` and `k` with `x = sum y_i P / q_i - k P`, for one tile of integers `x`.
     #[inline(always)]
-    fn weigh<V: Lanes>(
+    pub(super) fn weigh<V: Lanes>(
         &self,
         v: V,
         tables: &Tables,

@@ -1,5 +1,7 @@
 //! Numbers modulo `p^N` as balanced digits in a base `p^k`.
 
+use num_bigint::BigInt;
+use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};
 
 use super::lanes::{Lanes, Modulus};
@@ -89,6 +91,12 @@ impl Radix {
         }
         (valuation, integer)
     }
+}
+
+/// The representative of least size.
+pub fn balanced(value: &BigInt, modulus: &BigInt) -> BigInt {
+    let rest = value.mod_floor(modulus);
+    if &rest + &rest > *modulus { rest - modulus } else { rest }
 }
 
 /// The balanced inverse of a unit.

@@ -33,14 +33,31 @@ pub fn primes_for(radix: Radix, precision: usize, terms: usize) -> usize {
     ((bits / PRIME_BITS).ceil() as usize).max(1)
 }
 
+/// The least length of a transform.
+fn rounded_len(len: usize, packing: usize) -> usize {
+    let power = len.next_power_of_two().max(16);
+    if power >= 64 * packing && len <= power / 4 * 3 { power / 4 * 3 } else { power }
+}
+
 impl SpectrumShape {
+    /// Room for `len` coefficients on this many primes, where the caller bounds their size.
+    pub fn on_primes(primes: usize, len: usize) -> Self {
+        Self {
+            primes,
+            blocks: 1,
+            block_digits: 2 * primes,
+            len: rounded_len(len, 1),
+            packing: 1,
+            unblocked_primes: primes,
+        }
+    }
+
     /// Room for `len` coefficients, each a sum of `terms` products of numbers modulo `p^precision`.
     pub fn new(radix: Radix, precision: usize, len: usize, terms: usize) -> Self {
         let primes = primes_for(radix, precision, terms);
         let fits_a_slot = || ((radix.power(precision) / 2) as f64).powi(2) * (terms as f64) < SLOT_BOUND;
         let packing = if len > 32 && primes == 1 && fits_a_slot() { 2 } else { 1 };
-        let power = len.next_power_of_two().max(16);
-        let len = if power >= 64 * packing && len <= power / 4 * 3 { power / 4 * 3 } else { power };
+        let len = rounded_len(len, packing);
         let digits = radix.digits(precision);
         let whole = Self { primes, blocks: 1, block_digits: digits, len, packing, unblocked_primes: primes };
         // The best number of digits to a block is near the square root of their number.

@@ -3,6 +3,7 @@
 use super::digits::Radix;
 use super::grid::Planes;
 use super::lanes::Quad;
+use super::modular::LongModulus;
 use super::packing::{pack, unpack};
 use super::parallel::for_runs;
 use super::pointwise::Products;
@@ -31,10 +32,16 @@ impl SpectrumShape {
         let width = self.width();
         let filled = planes.width >> (self.packing - 1);
         assert!(filled <= width);
-        let mut out = match self.packing {
+        let rows = match self.packing {
             2 => pack(planes, width),
             _ => Residues::from_planes(planes, self.primes, self.block_digits, width),
         };
+        self.transformed(rows, filled)
+    }
+
+    /// Only the first `filled` quads of each row are read.
+    fn transformed(self, mut out: Residues, filled: usize) -> Residues {
+        let width = self.width();
         let blocks = out.blocks;
         for_runs(&mut out.data, blocks * width, blocks * self.row_cycles(), |first, rows| {
             dispatch!(if self.is_wide(), |v| for (i, rows) in rows.chunks_exact_mut(blocks * width).enumerate() {
@@ -90,6 +97,20 @@ impl SpectrumShape {
             row.copy_from_slice(&whole[..row.len()]);
         }
         out
+    }
+
+    /// Some coefficients of `sum a b`, reduced modulo a long `p`, and transformed to another shape.
+    pub fn reduced_spectrum(
+        self,
+        pairs: Pairs,
+        selection: Selection,
+        modulus: &LongModulus,
+        target: Self,
+    ) -> Residues {
+        let mut sum = Residues::stale(self.primes, 1, self.width());
+        self.combine(&mut sum, false, pairs, true);
+        let rows = modulus.reduce(&sum, selection, self.len.next_power_of_two().ilog2(), target.width());
+        target.transformed(rows, Planes::width_for(selection.count))
     }
 
     /// Some coefficients of `start + sum a b`, modulo `p^precision`.

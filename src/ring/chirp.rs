@@ -18,7 +18,7 @@ use crate::kernel::{Residues, SpectrumShape};
 
 /// A polynomial as long as the order takes this many chunks, which keeps the transforms a small part of
 /// the memory. They are then taken again for each block.
-const MOST_CHUNKS: usize = 4;
+const MOST_CHUNKS: usize = 8;
 const LEAST_BLOCK: usize = 512;
 
 #[derive(Clone, Copy)]

@@ -8,12 +8,6 @@ pub fn prime_power(prime: usize, exponent: usize) -> BigInt {
     BigInt::from(prime).pow(exponent as u32)
 }
 
-/// The representative of least size.
-pub fn balanced(value: &BigInt, modulus: &BigInt) -> BigInt {
-    let rest = value.mod_floor(modulus);
-    if &rest + &rest > *modulus { rest - modulus } else { rest }
-}
-
 /// The valuation, or `cap` if that is smaller.
 pub fn valuation(value: &BigInt, prime: &BigInt, cap: usize) -> usize {
     let (mut rest, mut count) = (value.clone(), 0);

@@ -24,11 +24,12 @@ mod teichmuller;
 mod unramified;
 mod zq_poly;
 
+pub use crate::kernel::balanced;
 pub use chirp::{Chirp, ChirpShape};
 pub use correlation::Correlation;
 pub use fold::Fold;
 pub use footprint::{FIXED_SPECTRA, RingSize};
-pub use integers::{balanced, doubling_precisions, power_modulo, prime_power, valuation};
+pub use integers::{doubling_precisions, power_modulo, prime_power, valuation};
 pub use ladder::Ladder;
 pub use leap::{Leap, LeapShape, RationalStep};
 pub use linear::solve;

@@ -27,10 +27,14 @@ pub enum Algorithm {
     HasseWitt,
     /// Harvey's algorithm.
     Harvey,
+    /// The algorithm of Schoof, Elkies and Atkin.
+    Sea,
+    /// The curve is supersingular, or has complex multiplication by a small discriminant.
+    Endomorphisms,
 }
 
 impl Algorithm {
-    const NAMES: [(&'static str, Self); 8] = [
+    const NAMES: [(&'static str, Self); 10] = [
         ("deformation", Self::Deformation),
         ("kedlaya", Self::Kedlaya),
         ("naive", Self::Naive),
@@ -39,6 +43,8 @@ impl Algorithm {
         ("bsgs", Self::Bsgs),
         ("hasse-witt", Self::HasseWitt),
         ("harvey", Self::Harvey),
+        ("sea", Self::Sea),
+        ("endomorphisms", Self::Endomorphisms),
     ];
 
     pub(crate) fn name(self) -> &'static str {

@@ -18,12 +18,12 @@ pub fn chirp_cost(size: RingSize, polys: usize, len: usize, order: usize, share:
     let each = Kind::KernelCycle * (transforms * spectrum.cycles() as f64) + Kind::LeapTerm * terms;
     let blocks = (order.div_ceil(block_len) as f64 * share).ceil();
 
-    let rows = |len: usize| degree * RingSize { degree: len, ..size }.element_bytes();
+    let rows = |len: usize| degree * (8.0 * size.digits() * len as f64 + 400.0);
     let spectra =
         degree * if spectrum.check_capacity().is_ok() { spectrum.bytes() as f64 } else { f64::INFINITY };
     let kept = if chunks > 1 { chunks as f64 * rows(chunk_len) } else { spectra };
     let thread_bytes = (taken_again + 1.0) * spectra + 4.0 * rows(block_len);
     let shared = (chunks as f64 + 2.0) * spectra + 6.0 * rows(chunk_len + block_len);
-    let bytes = polys as f64 * (kept + rows(block_len)) + shared + thread_bytes;
+    let bytes = (polys as f64 + 0.5) * (kept + rows(block_len)) + shared + thread_bytes;
     Cost { effort: each * ((polys as f64 + SHARED_POLYS) * blocks), bytes, thread_bytes }
 }

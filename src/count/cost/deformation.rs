@@ -18,12 +18,11 @@ const CONNECTION_COPIES: f64 = 14.0;
 const PULLBACK_COPIES: f64 = 6.0;
 
 /// All but the storing of `K`.
-pub fn precomputation_cost(pencil: &Pencil, precision: usize) -> Cost {
+pub fn precomputation_cost(pencil: &Pencil, plan: DeformationPlan) -> Cost {
     let prime = pencil.base.prime();
     let base = pencil.base.degree();
     let kappa = pencil.degree_in_parameter();
     let rank = 2 * pencil.genus;
-    let plan = DeformationPlan::proven(pencil, precision);
     let discriminant = pencil.discriminant_degree_bound();
     // A base point in an extension makes the ring larger, and the pulled-back connection dense.
     let index = pencil.base_point().map_or(1, |point| point.index);
@@ -46,7 +45,9 @@ pub fn precomputation_cost(pencil: &Pencil, precision: usize) -> Cost {
     let copies = CONNECTION_COPIES + PULLBACK_COPIES * (density - 1) as f64;
     let setup_bytes = copies * (rank * rank * (discriminant + kappa + 1)) as f64 * size.element_bytes()
         + 3.0 * recurrence.map_bytes();
-    let history_bytes = ((2 * prime + 1) * (discriminant + kappa + 1)) as f64 * recurrence.block_bytes();
+    // A local solution does not look back p steps, but the rule that would is still run.
+    let reach = if plan.is_local { 1 } else { 2 * prime + 1 };
+    let history_bytes = (reach * (discriminant + kappa + 1)) as f64 * recurrence.block_bytes();
     let equation = Cost::new(
         recurrence.step() * (EQUATION_RULES * (plan.degree_bound + 1) as f64),
         setup_bytes + history_bytes,

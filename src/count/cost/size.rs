@@ -73,7 +73,7 @@ impl CurveSize {
         }
         let words = (self.prime.log2() / 64.0).ceil();
         let in_prime_field = if words == 1.0 { 1.0 } else { 12.0 + 1.2 * words * words };
-        let coordinates = if self.degree == 1 { 1 } else { self.degree * (self.degree + 4) + 8 };
+        let coordinates = if self.degree == 1 { 1 } else { self.degree * (self.degree + 2) + 4 };
         Kind::WordProduct * (count * in_prime_field * coordinates as f64)
     }
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::{Context, Counted, CountingMethod, Route, SMALL_PRIME};
-use crate::cohomology::{Deformation, TeichmullerLift};
+use crate::cohomology::{Deformation, DeformationPlan, TeichmullerLift};
 use crate::count::cache::{Cache, ELLIPTIC};
 use crate::count::cost::{Cost, member_cost, numerator_bytes, precomputation_cost};
 use crate::count::hubrechts::{self, Numerator};
@@ -43,7 +43,7 @@ fn cost(family: &FamilyOutline, options: &Options) -> Cost {
         _ => 1,
     };
     let precision = norm.precision(shape);
-    let once = precomputation_cost(&family.pencil, precision);
+    let once = precomputation_cost(&family.pencil, DeformationPlan::proven(&family.pencil, precision));
     let stored_bytes =
         if can_stream(&family.pencil) { 0.0 } else { numerator_bytes(&family.pencil, precision) };
     Cost { effort: once.effort * (1.0 / uses as f64), bytes: once.bytes + stored_bytes, ..once } + each
@@ -147,7 +147,8 @@ fn precision_up_to(pencil: &Pencil, degree: usize, options: &Options) -> usize {
 }
 
 fn stored_cost(pencil: &Pencil, precision: usize) -> Cost {
-    precomputation_cost(pencil, precision) + Cost::new(Effort::default(), numerator_bytes(pencil, precision))
+    precomputation_cost(pencil, DeformationPlan::proven(pencil, precision))
+        + Cost::new(Effort::default(), numerator_bytes(pencil, precision))
 }
 
 /// The estimate for [`precompute`].

@@ -2,11 +2,13 @@
 
 mod bsgs;
 pub mod deformation;
+mod endomorphisms;
 mod formula;
 mod harvey;
 mod hasse_witt;
 mod kedlaya;
 mod naive;
+mod sea;
 
 use num_bigint::BigInt;
 
@@ -14,16 +16,19 @@ use super::cache::Cache;
 use super::cost::{Cost, CurveSize};
 use super::options::{Method, Options};
 use super::problem::{Outline, Problem};
+use super::router::BEARABLE_SECONDS;
 use crate::error::{ErrorKind, Result};
 use crate::monitor::{Watch, size_in_words, time_in_words};
 use crate::zeta::{Algorithm, WeilShape};
 
 /// A new method is a new file, and one more entry here. Those with the least set-up come first.
-pub const METHODS: [&dyn CountingMethod; 7] = [
+pub const METHODS: [&dyn CountingMethod; 9] = [
     &formula::Formula,
     &deformation::ByDeformation,
     &naive::Naive,
     &bsgs::Bsgs,
+    &endomorphisms::Endomorphisms,
+    &sea::Sea,
     &hasse_witt::HasseWitt,
     &kedlaya::Kedlaya,
     &harvey::Harvey,
@@ -115,9 +120,12 @@ impl Route {
             )));
         };
         let route = |variant: usize| Self { cost: cost(shape, variant), variant };
+        // Whether a long count should take twice the time or twice the memory is the caller's choice.
+        let is_bearable =
+            |route: &Self| options.method != Method::Auto || route.cost.seconds() <= BEARABLE_SECONDS;
         let fitting =
             (0..=MOST_THRIFT).map(route).find(|route| route.cost.bytes <= options.max_memory as f64);
-        Ok(vec![fitting.unwrap_or_else(|| route(0))])
+        Ok(vec![fitting.filter(is_bearable).unwrap_or_else(|| route(0))])
     }
 }
 

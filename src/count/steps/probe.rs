@@ -5,7 +5,10 @@ use num_traits::Signed;
 use rand_chacha::ChaCha8Rng;
 
 use crate::curve::{EllipticGroup, Point, Weierstrass};
+use crate::error::{Result, certain};
 use crate::field::FiniteField;
+
+pub(super) const SURVIVES: &str = "the true trace survives every point";
 
 /// The largest size of a trace.
 pub fn hasse_bound(field: &impl FiniteField) -> BigInt {
@@ -55,4 +58,18 @@ impl<'a, F: FiniteField> Probe<'a, F> {
     pub fn allows(&self, trace: &BigInt) -> bool {
         self.times(&(&self.mean - trace)).is_none()
     }
+}
+
+/// Of a list that holds the true trace, the one that the points leave. `None` if they leave several.
+pub fn sole_allowed<'a, F: FiniteField>(
+    mut traces: Vec<BigInt>,
+    probes: impl Iterator<Item = Probe<'a, F>>,
+) -> Result<Option<BigInt>> {
+    for probe in probes {
+        traces.retain(|trace| probe.allows(trace));
+        if traces.len() <= 1 {
+            return certain(traces.pop(), SURVIVES).map(Some);
+        }
+    }
+    Ok(None)
 }

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::probe::{Probe, hasse_bound};
+use super::probe::{Probe, SURVIVES, hasse_bound};
 use super::table::StepTable;
 use crate::count::cost::{Cost, CurveSize};
 use crate::count::rates::Kind;
@@ -77,7 +77,6 @@ pub fn trace_by_steps<F: FiniteField>(
     mut class: TraceClass,
     watch: Watch,
 ) -> Result<Option<BigInt>> {
-    const SURVIVES: &str = "the true trace survives every point";
     let bound = hasse_bound(field);
     for probe in Probe::each(field, curve, &mut seeded()) {
         let (from_first, count) = class.within(&bound);

@@ -43,23 +43,25 @@ pub fn cost(pencil: &Pencil, degree: usize) -> Cost {
     let rank = 2 * shape.genus;
     let conjugates = (degree / pencil.base.degree()) as f64;
     let orbits = order as f64 / conjugates;
-    let full_len = DeformationPlan::proven(pencil, size.precision).degree_bound + 1;
+    let local = DeformationPlan::local(pencil, size.precision).filter(|_| degree == 1);
+    let plan = local.unwrap_or_else(|| DeformationPlan::proven(pencil, size.precision));
+    let full_len = plan.degree_bound + 1;
     let len = full_len.min(order);
     let is_stored = pencil.base_point().is_ok_and(|point| point.index > 1);
     let stored_bytes =
         numerator_bytes(pencil, size.precision) * if is_stored { 1.0 } else { len as f64 / full_len as f64 };
-    let mut equation = precomputation_cost(pencil, size.precision);
+    let mut equation = precomputation_cost(pencil, plan);
     equation.bytes += stored_bytes;
 
     // The least exponents of the orbits crowd into about 3 blocks in every `conjugates`.
-    let values = chirp_cost(size, rank * rank + 2, len, order - 1, (3.0 / conjugates).min(1.0));
+    let values = chirp_cost(size, rank * rank, len, order - 1, (3.0 / conjugates).min(1.0));
     let matrix_products = 1.5 * f64::from(degree.ilog2()) + (shape.genus - 1) as f64;
     let terms = (rank * rank * (rank + 2) * degree * (degree + 6)) as f64
         * size.digits().powi(2)
         * (matrix_products + 0.5);
     let effort = Kind::LeapTerm * (orbits * terms) + Kind::TableStep * (order * (degree + 8)) as f64;
     let run_bytes = 6.0 * (rank * rank * degree * RUN * 8) as f64 * size.digits();
-    let table_bytes = 4.0 * order as f64 + 12.0 * orbits * shape.genus as f64 * size.digits();
+    let table_bytes = 4.0 * order as f64 + 9.0 * orbits * shape.genus as f64 * size.digits();
     equation.then(
         values
             + Cost {

@@ -10,7 +10,7 @@ use hyperzeta::{Case, Family, Integers, Method, Norm, Options};
 use super::Failure;
 use super::progress::Progress;
 
-const METHODS: [&str; 7] = ["auto", "deformation", "kedlaya", "naive", "bsgs", "hasse-witt", "harvey"];
+const METHODS: [&str; 8] = ["auto", "deformation", "kedlaya", "naive", "bsgs", "hasse-witt", "harvey", "sea"];
 
 #[derive(Args)]
 #[command(next_help_heading = "Field")]

@@ -1,0 +1,154 @@
+//! The eigenvalue of Frobenius on a rational subgroup of order `l`.
+//!
+//! Modulo the subgroup's polynomial, `(x, y)` is any of its points but zero. With the division polynomials
+//! `psi_n`, put `S_n = psi_n^2` and `U_n = psi_(n-1) psi_(n+1)`. Then `n (x, y)` is
+//! `(x - U_n / S_n, psi_2n / 2 S_n^2)`, and
+//!
+//! ```text
+//! psi_(2n+1) = U_(n+1) S_n - U_n S_(n+1),    2 y psi_2n = U_(n+1) S_(n-1) - U_(n-1) S_(n+1).
+//! ```
+
+use super::level::ShortCurve;
+use crate::error::{Result, certain, check};
+use crate::field::{FieldPoly, FiniteField, Quotient, Remainder};
+use crate::monitor::Watch;
+use crate::ring::power_modulo;
+
+const EIGENSPACE: &str = "Frobenius acts on a rational subgroup as an integer";
+
+/// From the coefficient of each power of `x`, as terms `c a^i b^j`.
+fn in_invariants<F: FiniteField>(curve: &ShortCurve<F>, rows: &[&[(i64, u32, u32)]]) -> FieldPoly<F> {
+    let ShortCurve { field, a, b } = curve;
+    let term = |&(c, i, j): &(i64, u32, u32)| {
+        field.scaled(&field.mul(&field.pow(a, &i.into()), &field.pow(b, &j.into())), c)
+    };
+    FieldPoly::new(
+        rows.iter()
+            .map(|row| row.iter().map(term).fold(field.zero(), |sum, term| field.add(&sum, &term)))
+            .collect(),
+    )
+}
+
+pub fn third_division_polynomial<F: FiniteField>(curve: &ShortCurve<F>) -> FieldPoly<F> {
+    in_invariants(curve, &[&[(-1, 2, 0)], &[(12, 0, 1)], &[(6, 1, 0)], &[], &[(3, 0, 0)]])
+}
+
+/// Over `2y`.
+fn fourth_division_polynomial<F: FiniteField>(curve: &ShortCurve<F>) -> FieldPoly<F> {
+    in_invariants(
+        curve,
+        &[
+            &[(-16, 0, 2), (-2, 3, 0)],
+            &[(-8, 1, 1)],
+            &[(-10, 2, 0)],
+            &[(40, 0, 1)],
+            &[(10, 1, 0)],
+            &[],
+            &[(2, 0, 0)],
+        ],
+    )
+}
+
+/// Each list is indexed by `n`, from 0.
+struct DivisionPolynomials<'a, F: FiniteField> {
+    ring: &'a Quotient<'a, F>,
+    /// `1 / 4 y^2`.
+    over_square: Remainder<F>,
+    /// `psi_n` twice for odd `n`, and for even `n` its product with `2y` and its quotient by that.
+    psi: Vec<[Remainder<F>; 2]>,
+    squares: Vec<Remainder<F>>,
+    neighbours: Vec<Remainder<F>>,
+}
+
+impl<'a, F: FiniteField> DivisionPolynomials<'a, F> {
+    fn new(curve: &ShortCurve<F>, ring: &'a Quotient<'a, F>) -> Option<Self> {
+        let field = curve.field;
+        let one = FieldPoly::monomial(field, 0);
+        let square = curve.cubic().scaled(field, 4);
+        let over_square = ring.element(&one.quotient_modulo(field, &square, ring.modulus)?);
+        let [zero, minus_one, one, square, third, fourth] = [
+            FieldPoly::default(),
+            one.scaled(field, -1),
+            one,
+            square,
+            third_division_polynomial(curve),
+            fourth_division_polynomial(curve),
+        ]
+        .map(|poly| ring.element(&poly));
+        let twice = |psi: &Remainder<F>| [psi.clone(), psi.clone()];
+        let psi = vec![
+            twice(&zero),
+            twice(&one),
+            [square.clone(), one],
+            twice(&third),
+            [ring.mul(&square, &fourth), fourth],
+        ];
+        Some(Self { ring, over_square, psi, squares: vec![zero], neighbours: vec![minus_one] })
+    }
+
+    /// `2 y psi_2n`, once `n + 1` has been reached.
+    fn doubled(&self, n: usize) -> Remainder<F> {
+        let Self { squares, neighbours, .. } = self;
+        self.ring.determinant([&neighbours[n + 1], &squares[n - 1]], [&neighbours[n - 1], &squares[n + 1]])
+    }
+
+    /// Finds `S_n` and `U_n` for the next `n`.
+    fn advance(&mut self) {
+        let Self { ring, squares, neighbours, .. } = &*self;
+        let n = squares.len();
+        if self.psi.len() == n + 1 {
+            let half = n.div_ceil(2);
+            let next = if n.is_multiple_of(2) {
+                let odd = ring.determinant(
+                    [&neighbours[half + 1], &squares[half]],
+                    [&neighbours[half], &squares[half + 1]],
+                );
+                [odd.clone(), odd]
+            } else {
+                let even = self.doubled(half);
+                let quotient = ring.mul(&even, &self.over_square);
+                [even, quotient]
+            };
+            self.psi.push(next);
+        }
+        self.squares.push(self.ring.mul(&self.psi[n][0], &self.psi[n][1]));
+        self.neighbours.push(self.ring.mul(&self.psi[n - 1][0], &self.psi[n + 1][1]));
+    }
+}
+
+/// From 1 to `l - 1`.
+pub fn eigenvalue<F: FiniteField>(
+    curve: &ShortCurve<F>,
+    level: usize,
+    kernel: &FieldPoly<F>,
+    watch: Watch,
+) -> Result<usize> {
+    let field = curve.field;
+    let ring = Quotient::new(field, kernel);
+    let gap = ring
+        .element(&FieldPoly::monomial(field, 1).minus(field, &ring.poly(&ring.power_of_x(&field.order()))));
+    watch.poll()?;
+    let mut division =
+        certain(DivisionPolynomials::new(curve, &ring), "a subgroup of odd order has no point of order 2")?;
+    let has_the_x_of_frobenius = |&n: &usize| {
+        division.advance();
+        ring.are_equal(&ring.mul(&gap, &division.squares[n]), &division.neighbours[n])
+    };
+    let size = certain((1..=level / 2).find(has_the_x_of_frobenius), EIGENSPACE)?;
+
+    let is_positive = if level % 4 == 3 {
+        // By Gauss's lemma, Frobenius multiplies the product of the y by the eigenvalue's character modulo l.
+        let is_square = power_modulo(size as i64, level / 2, level) == 1;
+        is_square == (field.character(&kernel.resultant(field, &curve.cubic())) == 1)
+    } else {
+        // y^(q - 1) 4 y^2 S_n^2 is 2 y psi_2n, up to that sign.
+        division.advance();
+        let ratio = ring.pow(&ring.element(&curve.cubic()), &(field.order() >> 1));
+        let square = &division.squares[size];
+        let found = ring.poly(&ring.mul(&ring.mul(&ratio, &division.psi[2][0]), &ring.mul(square, square)));
+        let expected = ring.poly(&division.doubled(size));
+        check(found == expected || found == expected.scaled(field, -1), EIGENSPACE)?;
+        found == expected
+    };
+    Ok(if is_positive { size } else { level - size })
+}

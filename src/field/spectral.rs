@@ -1,0 +1,171 @@
+//! `F_q[x] / g` on the kernel's transforms, for any `p`. An element never leaves them.
+//!
+//! Each coordinate over `F_p` is an integer polynomial with a spectrum of its own. Its coefficients are
+//! reduced modulo `p` only as far as [`LongModulus`] does it.
+
+use num_bigint::BigInt;
+use smallvec::SmallVec;
+
+use super::interface::FiniteField;
+use super::poly::FieldPoly;
+use super::prime::{Coordinates, Prime, trimmed};
+use crate::kernel::{LongModulus, Radix, Residues, SpectrumShape, balanced};
+use crate::ring::ZpPoly;
+
+/// A sum has at most so many products, beside that of the quotient.
+pub const MOST_PRODUCTS: usize = 2;
+
+/// One spectrum for each coordinate.
+pub type Spectra = Vec<Residues>;
+type Pairs<'a> = SmallVec<[(&'a Residues, &'a Residues); 16]>;
+
+/// Coordinates, to and from their spectra.
+struct Layout {
+    prime: Prime,
+    /// Over `F_p`.
+    field_degree: usize,
+    shape: SpectrumShape,
+}
+
+pub struct SpectralQuotient {
+    layout: Layout,
+    degree: usize,
+    reduction: LongModulus,
+    /// The constants `y^n, ..., y^(2n - 2)` of the field, without the coordinates that are zero.
+    overflows: Vec<Vec<Option<Residues>>>,
+    /// `x^(2d - 1) div g`, and `-g` modulo `x^m - 1`, for Barrett's reduction.
+    reciprocal: Spectra,
+    negated_modulus: Spectra,
+    pub x: Residues,
+    pub minus_one: Residues,
+}
+
+impl Layout {
+    fn spectrum(&self, coefficients: &[BigInt], shape: SpectrumShape) -> Residues {
+        let precision = self.prime.value().bits() as usize + 1;
+        ZpPoly::from_big(Radix::new(2), coefficients, precision).spectrum(shape, precision)
+    }
+
+    fn balanced(&self, coordinates: &Coordinates, place: usize) -> BigInt {
+        coordinates
+            .get(place)
+            .map_or(BigInt::ZERO, |c| balanced(&c.clone().into(), &self.prime.value().clone().into()))
+    }
+
+    fn spectra<F: FiniteField>(&self, field: &F, poly: &FieldPoly<F>, shape: SpectrumShape) -> Spectra {
+        let coefficients: Vec<_> = poly.coefficients().iter().map(|c| field.coordinates(c)).collect();
+        let coordinate =
+            |place: usize| coefficients.iter().map(|c| self.balanced(c, place)).collect::<Vec<_>>();
+        (0..self.field_degree).map(|place| self.spectrum(&coordinate(place), shape)).collect()
+    }
+}
+
+impl SpectralQuotient {
+    /// For a modulus of this degree. In an extension, folding `y^n, ...` back multiplies by up to `n p`.
+    pub fn shape_for(prime: &Prime, field_degree: usize, degree: usize) -> SpectrumShape {
+        let terms = (2 * (MOST_PRODUCTS + 1) * degree * field_degree) as f64;
+        let folding = if field_degree > 1 { prime.log2() + (field_degree as f64).log2() } else { 0.0 };
+        SpectrumShape::on_primes(LongModulus::primes_for(prime.log2(), terms.log2() + folding), 2 * degree)
+    }
+
+    /// For a monic modulus of degree at least 2.
+    pub fn new<F: FiniteField>(field: &F, modulus: &FieldPoly<F>) -> Self {
+        let prime = field.characteristic();
+        let field_degree = field.degree();
+        let degree = modulus.len() - 1;
+        let shape = Self::shape_for(&prime, field_degree, degree);
+        let cyclic = shape.cyclic(degree);
+        let layout = Layout { prime, field_degree, shape };
+
+        let overflow = |exponent: usize| {
+            let power =
+                field.coordinates(&field.pow(&field.element(&[0u32.into(), 1u32.into()]), &exponent.into()));
+            let constant = |place: usize| Some(layout.balanced(&power, place)).filter(|c| *c != BigInt::ZERO);
+            (0..field_degree).map(|place| constant(place).map(|c| layout.spectrum(&[c], shape))).collect()
+        };
+        let reciprocal = FieldPoly::monomial(field, 2 * degree - 1).quotient(field, modulus);
+        let period = FieldPoly::monomial(field, cyclic.len).minus(field, &FieldPoly::monomial(field, 0));
+        Self {
+            degree,
+            reduction: LongModulus::new(layout.prime.value(), shape.primes),
+            overflows: (field_degree..2 * field_degree - 1).map(overflow).collect(),
+            reciprocal: layout.spectra(field, &reciprocal, shape),
+            negated_modulus: layout.spectra(
+                field,
+                &modulus.remainder(field, &period).scaled(field, -1),
+                cyclic,
+            ),
+            x: layout.spectrum(&[0.into(), 1.into()], shape),
+            minus_one: layout.spectrum(&[(-1).into()], shape),
+            layout,
+        }
+    }
+
+    /// Of a remainder.
+    pub fn element<F: FiniteField>(&self, field: &F, poly: &FieldPoly<F>) -> Spectra {
+        self.layout.spectra(field, poly, self.layout.shape)
+    }
+
+    /// Its first `len` coefficients.
+    pub fn coefficients(&self, element: &Spectra, len: usize) -> Vec<Coordinates> {
+        let Layout { prime, shape, .. } = &self.layout;
+        let precision = LongModulus::reduced_bits(prime.log2(), shape.primes) as usize + 3;
+        let integers = |spectrum: &Residues| {
+            ZpPoly::from_spectra(*shape, Some(spectrum.clone()), &[], 0..len, (Radix::new(2), precision))
+        };
+        let rows: Vec<_> = element.iter().map(integers).collect();
+        (0..len.min(self.degree))
+            .map(|i| trimmed(rows.iter().map(|row| prime.reduce(&row.coefficient(i))).collect()))
+            .collect()
+    }
+
+    /// Times `x` or -1, with no reduction. The result serves as a factor.
+    pub fn times_monomial(&self, element: &Spectra, monomial: &Residues) -> Spectra {
+        element.iter().map(|spectrum| self.layout.shape.dot(&[(spectrum, monomial)], 1)).collect()
+    }
+
+    /// Some coefficients of a sum of products of polynomials over `F_q`, taken in one shape and left in another.
+    fn part(
+        &self,
+        products: &[[&Spectra; 2]],
+        range: std::ops::Range<usize>,
+        [shape, target]: [SpectrumShape; 2],
+    ) -> Spectra {
+        let field_degree = self.layout.field_degree;
+        let convolution = |power: usize| {
+            let mut pairs = Pairs::new();
+            for [a, b] in products {
+                pairs.extend(
+                    ((power + 1).saturating_sub(field_degree)..field_degree.min(power + 1))
+                        .map(|k| (&a[k], &b[power - k])),
+                );
+            }
+            pairs
+        };
+        let high: Spectra =
+            (field_degree..2 * field_degree - 1).map(|power| shape.dot(&convolution(power), 1)).collect();
+        let coordinate = |power: usize| {
+            let mut pairs = convolution(power);
+            pairs.extend(
+                high.iter()
+                    .zip(&self.overflows)
+                    .filter_map(|(sum, overflow)| Some((sum, overflow[power].as_ref()?))),
+            );
+            shape.reduced_spectrum(&pairs, range.clone().into(), &self.reduction, target)
+        };
+        (0..field_degree).map(coordinate).collect()
+    }
+
+    /// The remainder of a sum of products, each of degree below `2d`. It is short, so it survives the wrapping.
+    pub fn dot(&self, products: &[[&Spectra; 2]]) -> Spectra {
+        assert!(products.len() <= MOST_PRODUCTS);
+        let degree = self.degree;
+        let shape = self.layout.shape;
+        let cyclic = shape.cyclic(degree);
+        let high = self.part(products, degree..2 * degree, [shape, shape]);
+        let quotient = self.part(&[[&high, &self.reciprocal]], degree - 1..2 * degree - 1, [shape, cyclic]);
+        let terms: SmallVec<[_; 4]> =
+            products.iter().copied().chain([[&quotient, &self.negated_modulus]]).collect();
+        self.part(&terms, 0..degree, [cyclic, shape])
+    }
+}
