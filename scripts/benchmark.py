@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 import argparse
-import io
 import json
 import math
 import re
 import statistics
-import subprocess
-import tarfile
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 
+from benchmark_map import choices
+from benchmark_primes import growth_in_p, long_primes, many_curves, word_primes
 from matplotlib.figure import Figure
 from measure import (
     LEAST_STACK,
+    Rows,
     Run,
     agree,
     charpoly,
     command_of,
+    figure,
+    first_release,
     in_turns,
     inside_the_process,
     is_elliptic,
@@ -29,25 +31,19 @@ from measure import (
     pari,
     products,
     random_case,
+    ratio,
     side_by_side,
 )
 from peers import PROGRAM, ROOT, Case, known_cases
 
-Rows = Iterator[list[object]]
 TABLE, LARGE = known_cases("paper-table"), known_cases("large")
 SEARCH_FAMILY = "y^2 = x^5 + x^3 + t*x^2 + 2*x + t + 1"
 # Each of its three fibres over F_3 is singular.
 SINGULAR_FAMILY = "y^2 = x^5 + (2*t + 2)*x^4 + (t + 2)*x^3 + (2*t + 2)*x^2 + (2*t + 1)*x + 2*t + 1"
-FIRST_RELEASE = "dc78ef8"
+# PARI takes minutes on most of the others.
+PARI_ROWS = ("g2-3^50", "g2-3^100", "g2-3^200", "g3-3^50", "g4-3^50")
+SLOW_ELLIPTIC_ROWS = ("107^40", "107^60", "107^80", "107^100", "107^150", "233^40", "233^60")
 PAGE = ROOT / "docs" / "benchmarks.md"
-
-
-def figure(value: float) -> str:
-    return f"{value:.{max(0, 2 - math.floor(math.log10(value)))}f}"
-
-
-def ratio(theirs: float, own: float) -> str:
-    return f"{figure(theirs / own)}x" if theirs >= own else f"**{theirs / own:.2f}x**"
 
 
 def label(case: Case) -> list[object]:
@@ -69,7 +65,7 @@ def hyperelliptic(full: bool) -> Rows:
     yield ["genus", "field", "ours, s", "PARI, s", "ratio", "ours, MB", "paper, s", "paper, MB"]
     for name, case in TABLE.items():
         if not is_elliptic(case) and (full or name == "g2-3^50"):
-            if "charpoly" in case:
+            if name in PARI_ROWS:
                 own, times = against_pari(case, pari_on_row(name))
             else:
                 own = ours(case)
@@ -87,7 +83,7 @@ def growth(full: bool) -> Rows:
     for n in (12, 25, 50, 100, 200, 400, 700, 1000) if full else (12, 25, 100, 200):
         case = TABLE["g2-3^200"] if n == 200 else random_case("g2", 3, n, TABLE["g2-3^200"]["curve"])
         own[n] = ours(case)
-        if n <= (200 if full else 25):
+        if n in ((12, 25, 50, 200) if full else (12, 25)):
             theirs[n] = pari_on_row("g2-3^200") if n == 200 else pari(case)
             agree(charpoly(own[n]), charpoly(theirs[n]))
         yield [
@@ -141,7 +137,9 @@ def elliptic_large(full: bool) -> Rows:
 def elliptic_table(full: bool) -> Rows:
     yield ["field", "PARI, ms", "first curve, ms", "ratio", "later curves, ms", "ratio", "paper, s"]
     for name, case in TABLE.items():
-        if is_elliptic(case) and (full or name in ("g1-3^20", "g1-3^100", "g1-29^40")):
+        if name[3:] in SLOW_ELLIPTIC_ROWS and full:
+            yield [name[3:], "", figure(ours(case).seconds * 1e3), "", "", "", case["paper_seconds"]]
+        elif is_elliptic(case) and (full or name in ("g1-3^20", "g1-3^100", "g1-29^40")):
             *own, theirs = inside_the_process(case)
             columns = (cell for seconds in own for cell in (figure(seconds * 1e3), ratio(theirs, seconds)))
             yield [label(case)[1], figure(theirs * 1e3), *columns, case["paper_seconds"]]
@@ -153,14 +151,11 @@ def generic(genus: int) -> str:
 
 def random_curves(full: bool) -> Rows:
     yield ["genus", "field", "ours, s", "PARI, s", "ratio", "ours, MB", "PARI, MB"]
-    for genus, p, n in ((2, 3, 50), (3, 7, 24), (2, 10007, 1)) if full else ((2, 3, 23),):
+    for genus, p, n in ((2, 3, 50), (3, 7, 24)) if full else ((2, 3, 23),):
         case = random_case(f"g{genus}-{p}^{n}", p, n, generic(genus))
         frugal = pari(case, LEAST_STACK)
         own, times = against_pari(case, min(frugal, pari(case)))
         yield [*label(case), *times, round(own.megabytes), round(frugal.megabytes)]
-    if full:
-        own = ours(random_case("g2", 1000003, 1, generic(2)))
-        yield [2, "1000003^1", figure(own.seconds), "", "", round(own.megabytes), ""]
 
 
 def kernel(full: bool) -> Rows:
@@ -317,17 +312,6 @@ def line(full: bool) -> Rows:
         yield [f"3^{n}", *(figure(run.seconds) for run in runs)]
 
 
-@cache
-def first_release() -> str:
-    """Its program, built from this repository's history."""
-    folder = ROOT / "target" / "first-release"
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-    subprocess.run(["cargo", "build", "--quiet", "--locked", "--release"], cwd=folder, check=True)
-    return str(folder / "target" / "release" / "hyperzeta")
-
-
 def release(full: bool) -> Rows:
     yield ["curve", "first release, ms", "ours, ms", "ratio", "ratio with AVX2 alone", "MB, then and now"]
     cases = {
@@ -368,9 +352,11 @@ def large(full: bool) -> Rows:
 
 
 SECTIONS: list[Callable[[bool], Rows]] = [
+    *(word_primes, growth_in_p, long_primes, many_curves, choices),
     *(release, cores, families, kernel, random_curves, elliptic_large, norms, line, large),
     *(elliptic_table, hyperelliptic, growth),
 ]
+PICTURES = {"growth": ["times.png"], "choices": ["map.png"]}
 
 
 def main() -> None:
@@ -393,8 +379,8 @@ def main() -> None:
         if arguments.write:
             start, rest = PAGE.read_text().split(marker := f"<!-- {section.__name__} -->\n")
             PAGE.write_text(start + marker + "\n".join(lines) + "\n" + rest[rest.index("<!-- end -->") :])
-            if section is growth:
-                (ROOT / "target" / "times.png").replace(PAGE.with_name("times.png"))
+            for picture in PICTURES.get(section.__name__, []):
+                (ROOT / "target" / picture).replace(PAGE.with_name(picture))
 
 
 if __name__ == "__main__":

@@ -20,10 +20,8 @@ import random
 import subprocess
 import sys
 from collections import Counter
-from functools import cache
 
-import flint
-from peers import GP, Case, batch, gp_curve, polynomial, sage_curve
+from peers import GP, Case, batch, gp_curve, modulus, next_prime, polynomial, sage_curve
 
 ROUND = 500
 SINGULAR_MODULI = [-3375, 8000, -32768, 54000, 287496, -884736, -12288000, 16581375, -884736000]
@@ -33,20 +31,7 @@ MOST_PARI_WORK, MOST_LINEAR_PRIME = 3000, 1 << 15
 
 def prime(source: random.Random, least_bits: float, most_bits: float) -> int:
     number = int(2 ** (least_bits + (most_bits - least_bits) * source.random() ** 2))
-    number += source.randrange(1 + number // 1000)
-    while not flint.fmpz(number).is_probable_prime():
-        number += 1
-    return number
-
-
-@cache
-def modulus(p: int, degree: int) -> str:
-    if degree == 1:
-        return "a"
-    source, ring = random.Random(p), flint.fmpz_mod_poly_ctx(p)
-    while not ring(monic := [*(source.randrange(p) for _ in range(degree)), 1]).is_irreducible():
-        pass
-    return polynomial(monic, "a")
+    return next_prime(number + source.randrange(1 + number // 1000))
 
 
 def filled(source: random.Random, p: int, degree: int, curve: str) -> Case:
@@ -115,7 +100,9 @@ def random_case(source: random.Random, kind: str) -> Case:
 
 
 def by_pari(cases: list[Case], count: str) -> list[list[str]]:
-    lines = "".join(f"{gp_curve(case)} q = a.p^a.f; iferr(print({count}), error, print([]))\n" for case in cases)
+    lines = "".join(
+        f"{gp_curve(case)} q = a.p^a.f; iferr(print({count}), error, print([]))\n" for case in cases
+    )
     printed = subprocess.check_output([*GP, "-s", "500M"], input=lines, text=True)
     return [[str(c) for c in json.loads(line)] for line in printed.splitlines()]
 
@@ -134,7 +121,9 @@ def by_sage(result: Case) -> list[str] | None:
 
 def counts(cases: list[Case], source: random.Random) -> list[dict[str, object]]:
     """For each smooth curve, what each method and each peer gives."""
-    smooth = [(case, own) for case, own in zip(cases, batch(cases), strict=True) if own.get("error") != "singular"]
+    smooth = [
+        (case, own) for case, own in zip(cases, batch(cases), strict=True) if own.get("error") != "singular"
+    ]
     smooth = [(case, own) for case, own in smooth if own.get("genus") != 0]
     found: list[dict[str, object]] = [{"auto": own.get("charpoly") or own} for _, own in smooth]
     ellcard = "[q, ellcard(ellinit(a^0*ellfromeqn(y^2 + h*y - f))) - q - 1, 1]"
@@ -166,9 +155,11 @@ def counts(cases: list[Case], source: random.Random) -> list[dict[str, object]]:
                 fell_back = own.get("method", name) != name
                 found[place][f"{name}, fell back" if fell_back else name] = own.get("charpoly") or own
     for answers, (case, own) in zip(found, smooth, strict=True):
-        is_sampled = case["id"] == "hasse-witt" and int(case["p"]) >= MOST_LINEAR_PRIME and source.random() < 0.3
-        if is_sampled and own.get("genus", 0) > 1 and (charpoly := by_sage(own)):
-            answers["Sage"] = charpoly
+        is_sampled = (
+            case["id"] == "hasse-witt" and int(case["p"]) >= MOST_LINEAR_PRIME and source.random() < 0.3
+        )
+        if is_sampled and own.get("genus", 0) > 1 and (of_sage := by_sage(own)):
+            answers["Sage"] = of_sage
         if any(answer != answers["auto"] for answer in answers.values()):
             print(json.dumps(case), answers, flush=True)
     return found

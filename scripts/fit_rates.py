@@ -19,9 +19,11 @@ import subprocess
 from typing import NamedTuple
 
 from memory_sweep import estimate, random_arguments
-from peers import PROGRAM
+from peers import PROGRAM, ROOT
 
 ROUNDS = 500
+# A shorter count is mostly the first touch of its memory.
+LEAST_SECONDS = 1e-3
 
 
 class Sample(NamedTuple):
@@ -34,7 +36,7 @@ def measure(command: list[str]) -> Sample | None:
     done = subprocess.run([*command, "--timings"], capture_output=True, text=True)
     effort, _, steps = done.stderr.partition("effort:")[2].partition("\n")
     amounts = {name: float(amount) for name, amount in re.findall(r"(\w+)=(\S+)", effort)}
-    times = re.findall(r"([\d.]+) ms  (?!in all|Hasse|order of)", steps)
+    times = re.findall(r"([\d.]+) ms  (?!in all|Hasse-Witt congruence|order of|default)", steps)
     return Sample(amounts, sum(map(float, times)) / 1000) if done.returncode == 0 and times else None
 
 
@@ -44,12 +46,14 @@ def predicted(sample: Sample, rates: dict[str, float]) -> float:
 
 def fit(samples: list[Sample]) -> dict[str, float]:
     """Each round moves every rate by the mean error of the samples, weighted by its share in them."""
-    rates = dict.fromkeys(samples[0].amounts, 1e-9)
+    table = (ROOT / "src" / "count" / "rates.rs").read_text()
+    rates = {name: float(rate) for name, rate in re.findall(r'\("(\w+)", ([\d.e-]+)\)', table)}
     for _ in range(ROUNDS):
         for name in rates:
             shares = [rates[name] * sample.amounts[name] / predicted(sample, rates) for sample in samples]
             errors = [math.log(sample.seconds / predicted(sample, rates)) for sample in samples]
-            if any(shares):
+            # A rate that leads no sample cannot be told from the others, and stays.
+            if max(shares) > 0.5:
                 rates[name] *= math.exp(statistics.fmean(errors, shares))
     return rates
 
@@ -64,7 +68,7 @@ def main() -> None:
     while len(samples) < arguments.count:
         command = [PROGRAM, "zeta", *random_arguments(source, most_degree=300), "--threads", "1"]
         expected = estimate(command)
-        if expected and 0 < expected.seconds < arguments.seconds and (sample := measure(command)):
+        if expected and LEAST_SECONDS < expected.seconds < arguments.seconds and (sample := measure(command)):
             samples.append(sample)
     rates = fit(samples)
     for name, rate in rates.items():

@@ -19,10 +19,11 @@ import sys
 from typing import NamedTuple
 
 from measure import once
-from peers import PROGRAM, polynomial
+from peers import PROGRAM, polynomial, prime_of
 
 # The program, its threads' stacks, and a few small tables.
 OWN_MEBIBYTES = 12.0
+MOST_ARGUMENT_BYTES = 100_000
 ESTIMATE = re.compile(r"estimate: (\S+) s and ([\d.]+) ([MG])iB")
 
 
@@ -36,7 +37,25 @@ def spread(source: random.Random, least: int, most: int) -> int:
     return min(most, int(math.exp(source.uniform(math.log(least), math.log(most + 1)))))
 
 
+def over_a_large_prime(source: random.Random) -> list[str]:
+    method, most_genus, bits, most_degree = source.choice(
+        [
+            ("bsgs", 1, (40, 92), 3),
+            ("sea", 1, (64, 400), 4),
+            ("hasse-witt", 3, (14, 38), 1),
+            ("harvey", 12, (8, 32), 6),
+            ("harvey", 3, (8, 32), 30),
+        ]
+    )
+    genus, degree = spread(source, 1, most_genus), spread(source, 1, most_degree)
+    p = prime_of(source.uniform(*bits) / (degree if most_genus == 1 else 1))
+    elements = (polynomial((source.randrange(p) for _ in range(degree)), "a") for _ in range(2 * genus + 3))
+    return [f"y^2 = {polynomial(elements, 'x')}", "--field", f"{p}^{degree}", "--method", method]
+
+
 def random_arguments(source: random.Random, most_degree: int = 2500) -> list[str]:
+    if source.random() < 0.35:
+        return over_a_large_prime(source)
     method = source.choice(["deformation"] * 5 + ["kedlaya"] * 2 + ["auto"] * 2 + ["naive"])
     p = source.choice([2, 2, 2, 3, 3, 3, 5, 7, 13, 31, 101, 331, 1009, 4099, 65537])
     genus = spread(source, 1, 40 if method == "kedlaya" else 6)
@@ -69,6 +88,8 @@ def random_arguments(source: random.Random, most_degree: int = 2500) -> list[str
 
 def estimate(command: list[str]) -> Estimate | None:
     """That of the fastest route. The count is stopped as soon as it has said so."""
+    if max(map(len, command)) > MOST_ARGUMENT_BYTES:
+        return None
     with subprocess.Popen(
         [*command, "--timings"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
     ) as run:
@@ -92,8 +113,6 @@ def main() -> int:
     stopped = passed = 0
     while len(shares) < arguments.count:
         command = [PROGRAM, "zeta", *random_arguments(source), "--threads", source.choice("12")]
-        if max(map(len, command)) > 100_000:
-            continue
         expected = estimate(command)
         if expected is None or expected.seconds > arguments.seconds or not 16 < expected.mebibytes < 4096:
             continue

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import json
 import os
+import random
 import subprocess
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import flint
 import sage_wheels
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -52,3 +55,23 @@ def sage_curve(p: int, f: list[int]) -> Any:
     import sage.all__sagemath_schemes as sage
 
     return sage.HyperellipticCurve(sage.PolynomialRing(sage.GF(p), "x")(f))
+
+
+def next_prime(number: int) -> int:
+    while not flint.fmpz(number).is_probable_prime():
+        number += 1
+    return number
+
+
+def prime_of(bits: float) -> int:
+    """A prime a little below 2^bits."""
+    return next_prime(int(0.9 * 2**bits))
+
+
+@cache
+def modulus(p: int, degree: int) -> str:
+    """A dense one, in a."""
+    source, ring = random.Random(p), flint.fmpz_mod_poly_ctx(p)
+    while not ring(monic := [*(source.randrange(p) for _ in range(degree)), 1]).is_irreducible():
+        pass
+    return polynomial(monic, "a") if degree > 1 else "a"

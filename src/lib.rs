@@ -1,8 +1,8 @@
 //! Zeta functions, point counts and Jacobian orders of elliptic and hyperelliptic curves over finite
-//! fields of small characteristic. Every answer is proven.
+//! fields, from characteristic 2 to primes of cryptographic size. Every answer is proven.
 //!
-//! The core is the deformation algorithm of H. Hubrechts, *Point counting in families of
-//! hyperelliptic curves* (2007).
+//! In small characteristic the core is the deformation algorithm of H. Hubrechts, *Point counting in
+//! families of hyperelliptic curves* (2007). Each [`Algorithm`] is chosen by an estimate of its cost.
 //!
 //! ```
 //! use hyperzeta::{Curve, Family, Field, Options};

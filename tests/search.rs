@@ -94,6 +94,13 @@ fn a_forced_factor_stops_the_search() {
 }
 
 #[test]
+fn an_order_that_all_members_share_may_qualify() {
+    // Each order is p + 1 = 6 * 1000037.
+    let done = run(&["search", "y^2 = x^3 + t", "--field", "6000221", "--cofactor", "6", "--count", "100"]);
+    assert_eq!((done.status, done.lines().len()), (0, 100));
+}
+
+#[test]
 fn a_killed_search_resumes_with_nothing_lost_or_repeated() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("hits.jsonl").display().to_string();

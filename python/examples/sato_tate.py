@@ -1,6 +1,6 @@
-"""Plots the normalised traces of Frobenius in a family of genus 2 against the density for USp(4).
+"""Plots the normalised traces of a whole family of genus 2 against the density for USp(4).
 
-Usage: python sato_tate.py PICTURE [MEMBERS]
+Usage: python sato_tate.py PICTURE [PRIME]
 """
 
 import math
@@ -22,18 +22,18 @@ def density(trace: float, steps: int = 2000) -> float:
     )
 
 
-count = int(sys.argv[2]) if len(sys.argv) > 2 else 20000
-family = hyperzeta.Family("y^2 = x^5 + x^3 + t*x^2 + 2*x + t + 1", field="3^19")
-members = family.map(family.random_parameters(count, seed=1), skip_singular=True)
-traces = [-member.charpoly[3] / math.sqrt(member.q) for member in members]
+p = int(sys.argv[2]) if len(sys.argv) > 2 else 1000003
+table = hyperzeta.Family("y^2 = x^5 + x^3 + t*x^2 + 2*x + t + 1", field=p).all_charpolys()
+# The row of a singular member is all zeros.
+traces = -table[table[:, 4] == 1, 3] / math.sqrt(p)
 
 figure = Figure(figsize=(7, 4), layout="constrained")
 axes = figure.subplots()
-axes.hist(traces, bins=64, range=(-4, 4), density=True, color="#9db8d9", label=f"{len(traces)} members")
+axes.hist(traces, bins=100, range=(-4, 4), density=True, color="#9db8d9", label=f"{len(traces):,} members")
 grid = [step / 25 - 4 for step in range(201)]
 axes.plot(grid, [density(trace) for trace in grid], color="#b2182b", label="USp(4)")
-axes.set(xlabel=r"trace of Frobenius / $\sqrt{q}$", ylabel="density")
-axes.set_title(r"$y^2 = x^5 + x^3 + t x^2 + 2x + t + 1$ over $\mathbf{F}_{3^{19}}$")
+axes.set(xlabel=r"trace of Frobenius / $\sqrt{p}$", ylabel="density")
+axes.set_title(rf"$y^2 = x^5 + x^3 + t x^2 + 2x + t + 1$, for every $t$ in $\mathbf{{F}}_{{{p}}}$")
 axes.legend()
 figure.savefig(sys.argv[1], dpi=110)
-print(f"second moment: {sum(trace**2 for trace in traces) / len(traces):.3f} (1 for USp(4))")
+print(f"second moment: {(traces**2).mean():.3f} (1 for USp(4))")

@@ -4,7 +4,18 @@ from typing import final
 from .fields import FieldText
 from .options import Options
 
-__all__ = ["VERSION", "Family", "Field", "count", "count_over_primes", "decimal", "derive", "integer", "main", "verify"]
+__all__ = [
+    "VERSION",
+    "Family",
+    "Field",
+    "count",
+    "count_over_primes",
+    "decimal",
+    "derive",
+    "integer",
+    "main",
+    "verify",
+]
 
 VERSION: str
 
@@ -41,7 +52,9 @@ class Family:
     ) -> list[str]: ...
 
 def count(equation: str, field: FieldText, at: str | None, settings: Options) -> str: ...
-def count_over_primes(equation: str, at: str | None, range: tuple[int, int], settings: Options) -> list[str]: ...
+def count_over_primes(
+    equation: str, at: str | None, range: tuple[int, int], settings: Options
+) -> list[str]: ...
 def verify(claim: str, settings: Options) -> str: ...
 def derive(
     field: tuple[int, int], charpoly: list[int], k: int, settings: Options

@@ -20,7 +20,9 @@ def load_numpy() -> Any:
 
 def as_array(table: bytearray | list[int], rows: int) -> Any:
     numpy = load_numpy()
-    flat = numpy.array(table, dtype=object) if isinstance(table, list) else numpy.frombuffer(table, numpy.int64)
+    flat = (
+        numpy.array(table, dtype=object) if isinstance(table, list) else numpy.frombuffer(table, numpy.int64)
+    )
     return flat.reshape(rows, -1)
 
 
@@ -35,7 +37,9 @@ def _coefficients(name: str, given: object) -> Any:
     if array.dtype.kind == "f" and not isinstance(given, numpy.ndarray):
         array = numpy.array(given, dtype=object)
     if array.ndim != 2 or (name == "f" and array.shape[1] == 0):
-        raise ParseError(f"{name} must have a row of coefficients for each curve, and its shape is {array.shape}")
+        raise ParseError(
+            f"{name} must have a row of coefficients for each curve, and its shape is {array.shape}"
+        )
     if array.dtype.kind not in "iuO":
         raise ArrayTypeError(f"{name} must hold integers, and its type is {array.dtype}")
     if array.dtype.kind == "O":
@@ -79,4 +83,4 @@ def charpolys(
         entries = [list(map(operator.index, side.flat)) for side in (of_f, of_h)]
     with settings.showing():
         over = field_text(field, modulus, base_modulus).build("", settings)
-        return as_array(over.charpolys((len(of_f), *entries), settings), len(of_f))[:rows]
+        return as_array(over.charpolys((len(of_f), entries[0], entries[1]), settings), len(of_f))[:rows]

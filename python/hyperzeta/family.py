@@ -191,13 +191,16 @@ class Family:
     def all(self, executor: Any = None, *, chunk_size: int = 4096, **options: Any) -> Iterator[Zeta | None]:
         """The zeta function of every member, or None for a singular one, as they become ready.
 
-        The parameter of member i has the digits of i in base p for its coordinates. `executor` is as for `map`.
+        The parameter of member i has the digits of i in base p for its coordinates.
+        `executor` is as for `map`.
 
         >>> [member and member.points for member in Family("y^2 = x^3 + t*x + t", field=5).all()]
         [None, 9, None, 5, 8]
         """
         settings, order = replace(self._options, **options), bounded("the field's size", self.p**self.degree)
-        tasks = (("count_all", span) for span in distribute.spans(0, order, bounded("chunk_size", chunk_size, 1)))
+        tasks = (
+            ("count_all", span) for span in distribute.spans(0, order, bounded("chunk_size", chunk_size, 1))
+        )
         return self._with_gaps(self._run(tasks, executor, settings.without_progress()), order, settings)
 
     def all_charpolys(self, **options: Any) -> Any:

@@ -37,8 +37,9 @@ def over_primes(
 ) -> Iterator[tuple[int, Zeta | None]]:
     """Each prime from `first` to `last`, both included, with the zeta function of the curve modulo it.
 
-    The equation is reduced as it is given, and is not made minimal. None stands where it is singular, or where
-    the prime divides a denominator. `executor` is as for `Family.map`, and a task has `chunk_size` integers.
+    The equation is reduced as it is given, and is not made minimal. None stands where it is singular, or
+    where the prime divides a denominator. `executor` is as for `Family.map`, and a task has `chunk_size`
+    integers.
 
     >>> [(p, zeta and zeta.points) for p, zeta in over_primes("y^2 = x^3 + x/3 + 1", 2, 7)]
     [(2, None), (3, None), (5, 7), (7, 12)]
@@ -50,11 +51,15 @@ def over_primes(
     # An empty range gives any refusal of the equation now.
     subject.count((0, 0), settings)
     tasks = (("count", span) for span in distribute.spans(first, end, bounded("chunk_size", chunk_size, 1)))
-    chunks = distribute.run(subject, lambda: pickle.dumps(subject), tasks, executor, settings.without_progress())
+    chunks = distribute.run(
+        subject, lambda: pickle.dumps(subject), tasks, executor, settings.without_progress()
+    )
     return _by_prime(chunks, range(first, end), settings)
 
 
-def _by_prime(chunks: Iterator[list[str]], span: range, options: Options) -> Iterator[tuple[int, Zeta | None]]:
+def _by_prime(
+    chunks: Iterator[list[str]], span: range, options: Options
+) -> Iterator[tuple[int, Zeta | None]]:
     with options.showing():
         for lines in filter(None, chunks):
             for line in lines:

@@ -119,7 +119,7 @@ def test_the_examples(tmp_path):
 
     order = int(run("prime_order.py").split("order: ")[1].split()[0])
     assert order.bit_length() in (168, 169) and pow(2, order - 1, order) == 1
-    moment = float(run("sato_tate.py", tmp_path / "plot.png", "1500").split()[2])
+    moment = float(run("sato_tate.py", tmp_path / "plot.png", "10007").split()[2])
     assert abs(moment - 1) < 0.15 and (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 

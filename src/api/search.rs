@@ -32,8 +32,9 @@ struct Walk<'a> {
 }
 
 impl Family {
-    /// Tells `emit` what became of each place, in the order of the stream and whatever the number of
-    /// threads, until it breaks or the places run out. Primality is by the Baillie-PSW test.
+    /// Tells `emit` what became of each place, in the order of the stream, until it breaks or the places
+    /// run out. The hits are the same for any threads and shards, but whether another member is discarded or
+    /// missed may vary. Primality is by the Baillie-PSW test.
     ///
     /// It is an error if the members show that the family forces a factor past the cofactor bound.
     pub fn search(

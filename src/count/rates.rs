@@ -6,15 +6,15 @@ use std::ops::{Add, Mul};
 /// Seconds for one unit of each kind, in the order of [`Kind`]. `scripts/fit_rates.py` fits them to the
 /// times of random counts on one thread, and prints this table.
 const RATES: [(&str, f64); 9] = [
-    ("kernel_cycle", 0.36e-9),
-    ("element_operation", 3.6e-7),
-    ("strip_digit", 0.5e-9),
-    ("recurrence_step", 150e-9),
+    ("kernel_cycle", 0.35e-9),
+    ("element_operation", 230e-9),
+    ("strip_digit", 0.45e-9),
+    ("recurrence_step", 140e-9),
     ("naive_term", 1.5e-9),
     ("table_step", 3e-9),
-    ("word_product", 1.2e-9),
-    ("leap_term", 0.12e-9),
-    ("quotient_cycle", 0.25e-9),
+    ("word_product", 1.7e-9),
+    ("leap_term", 0.19e-9),
+    ("quotient_cycle", 0.4e-9),
 ];
 
 #[derive(Clone, Copy)]

@@ -121,11 +121,11 @@ impl<'a> Sieve<'a> {
         if common.factors.iter().all(|factor| *factor <= self.search.cofactor.into()) {
             self.has_no_forced_factor.store(true, Relaxed);
         }
-        let is_whole_prime = |factor: &BigInt| {
-            is_probable_prime(factor.magnitude())
-                && factor.bits() * 2 > self.field.order().bits() * self.genus as u64
+        // In a supersingular family every member may have the same order, and that order may qualify.
+        let qualifies = |factor: &BigInt| {
+            factor.bits() * 2 > self.field.order().bits() * self.genus as u64 && self.split(factor).is_some()
         };
-        let is_forced = |factor: &&BigInt| **factor > self.search.cofactor.into() && !is_whole_prime(factor);
+        let is_forced = |factor: &&BigInt| **factor > self.search.cofactor.into() && !qualifies(factor);
         match common
             .factors
             .iter()

@@ -22,7 +22,7 @@ pub fn trimmed(mut residues: Vec<BigUint>) -> Coordinates {
     residues
 }
 
-/// By the Baillie-PSW test, which is a proof below `2^64`.
+/// A proof below `2^64`, by Miller-Rabin with fixed bases. Above it, the Baillie-PSW test.
 pub fn is_probable_prime(number: &BigUint) -> bool {
     match number.to_u64() {
         Some(word) => is_prime64(word),

@@ -18,8 +18,8 @@ pub struct Radix {
 }
 
 impl Radix {
-    /// Below this, products of two residues and short sums of them are exact in a double. The finite
-    /// fields and the deformation need that; a ring's own arithmetic does not.
+    /// Below this, products of two residues and short sums of them are exact in a double. The
+    /// deformation and its finite fields need that; a ring's own arithmetic does not.
     pub const PRIME_BOUND: u32 = 1 << 24;
     /// A digit holds at least one power of `p`.
     pub const MOST_PRIME_BITS: u32 = MOST_BASE.ilog2();

@@ -5,8 +5,6 @@
 
 use num_bigint::BigInt;
 
-use super::parallel::map_range;
-
 /// A digit is a whole number of bytes. A sum of fewer than `2^15` of them fits a word.
 const DIGIT_BITS: u32 = 48;
 /// So many sums stay in registers.
@@ -61,8 +59,7 @@ impl EulerPower {
     /// Raises the exponent by one. The coefficients get as many digits as they need.
     pub fn advance(&mut self) {
         let len = self.rows[0].len();
-        let cycles = len * self.exponents[0].len() / 4;
-        self.rows = map_range(self.rows.len(), cycles, |digit| self.row_times_euler(&self.rows[digit]));
+        self.rows = self.rows.iter().map(|row| self.row_times_euler(row)).collect();
         let mut carries = vec![0; len];
         dispatch!(|_lanes| for row in &mut self.rows {
             let (row, carries) = (&mut row[..len], &mut carries[..len]);

@@ -39,7 +39,7 @@ mod trits;
 mod x86;
 
 pub use buffer::release_large_buffers;
-pub use crew::Crew;
+pub use crew::{Crew, idle_threads};
 pub use digits::{Radix, ShortUnit, balanced, invert_modulo};
 pub use euclid::euclid;
 pub use euler::EulerPower;

@@ -148,11 +148,11 @@ impl Block<'_> {
         let Chirp { shape, polys, rising, .. } = self.chirp;
         let pointwise = rising.pointwise;
         let ring = pointwise.ring;
-        let transformed = |chunk| match chunk {
-            &Chunk::Plain(ref rows) => Cow::Owned(spectra(rows, *shape)),
+        let transformed = polys[poly].iter().map(|chunk| match chunk {
+            Chunk::Plain(rows) => Cow::Owned(spectra(rows, *shape)),
             Chunk::Transformed(spectra) => Cow::Borrowed(spectra),
-        };
-        let chunks: Vec<_> = polys[poly].iter().map(transformed).collect();
+        });
+        let chunks: Vec<_> = transformed.collect();
         let selected = |row: &ZpPoly| row.rearranged(places.len(), |i| Some(places[i]));
         let coordinate = |power: usize| {
             let mut pairs = Vec::new();

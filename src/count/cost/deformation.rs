@@ -45,7 +45,7 @@ pub fn precomputation_cost(pencil: &Pencil, plan: DeformationPlan) -> Cost {
     let copies = CONNECTION_COPIES + PULLBACK_COPIES * (density - 1) as f64;
     let setup_bytes = copies * (rank * rank * (discriminant + kappa + 1)) as f64 * size.element_bytes()
         + 3.0 * recurrence.map_bytes();
-    // A local solution does not look back p steps, but the rule that would is still run.
+    // Frobenius looks back p steps for each term of r, and a local solution only one.
     let reach = if plan.is_local { 1 } else { 2 * prime + 1 };
     let history_bytes = (reach * (discriminant + kappa + 1)) as f64 * recurrence.block_bytes();
     let equation = Cost::new(

@@ -19,7 +19,8 @@ use std::io::Write;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-/// Zeta functions of elliptic and hyperelliptic curves over finite fields of small characteristic.
+/// Proven zeta functions of elliptic and hyperelliptic curves over finite fields, from characteristic 2
+/// to primes of cryptographic size.
 #[derive(Parser)]
 #[command(name = "hyperzeta", bin_name = "hyperzeta", version, after_help = EXAMPLES)]
 struct Program {
@@ -35,6 +36,7 @@ Examples:
   hyperzeta zeta 'y^2 = x^5 + a*x + 1' --field 3^5
   hyperzeta zeta 'y^2 = x^5 + t*x + 1' --field 3^200 --at 'a^7 + 2'
   hyperzeta zeta 'EllipticCurve(GF(13), [2, 5])'
+  hyperzeta zeta 'y^2 = x^3 + 486662*x^2 + x' --field '2^255 - 19'
   hyperzeta zeta 'y^2 = x^5 + t*x + 1' --field 100003 --all
   hyperzeta zeta 'y^2 + y = x^5 - x/3 + 1' --primes 2..1000
   hyperzeta batch cases.jsonl";

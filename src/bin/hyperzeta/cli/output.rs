@@ -14,6 +14,9 @@ pub fn warn(label: &str, warning: &str) {
     say(format_args!("hyperzeta: {label}warning: {}", with_flags(warning)));
 }
 
+/// How far a run has come, from the number of results and the latest one.
+type Position = Box<dyn Fn(u64, &Record) -> String>;
+
 pub struct Printer {
     style: Style,
     progress: Arc<Progress>,
@@ -24,8 +27,7 @@ pub struct Printer {
     known_warnings: Vec<String>,
     /// The errors that a run of all members or primes is bound to meet. They are results like any other.
     pub expected_gaps: &'static [ErrorKind],
-    /// How far such a run has come, from the number of results and the latest one.
-    pub position: Box<dyn Fn(u64, &Record) -> String>,
+    pub position: Position,
     columns: Option<Vec<String>>,
     seen: u64,
     failed: u64,

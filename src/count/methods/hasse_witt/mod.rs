@@ -27,10 +27,10 @@ fn pace(size: &CurveSize, thrift: usize) -> Pace {
 }
 
 fn completion_cost(size: &CurveSize) -> Cost {
-    // In genus 3 about 40 sqrt(p) lifts obey the Weil bounds.
-    let steps = if size.genus == 3 { 9.0 * (size.field_bits() / 4.0).exp2() } else { 0.0 };
+    // In genus 3 about 6 sqrt(p) lifts obey the Weil bounds.
+    let steps = if size.genus == 3 { 3.5 * (size.field_bits() / 4.0).exp2() } else { 0.0 };
     let sums = 2.0 * size.genus as f64 * size.field_bits() + steps;
-    Cost::new(size.field_products(sums * SUM_PRODUCTS[size.genus - 1]), 400.0 * steps)
+    Cost::new(size.field_products(sums * SUM_PRODUCTS[size.genus - 1]), 1000.0 * steps)
 }
 
 impl CountingMethod for HasseWitt {

@@ -25,7 +25,7 @@ use crate::count::steps::trace_modulo_two;
 use crate::curve::Weierstrass;
 use crate::error::{ErrorKind, Result, certain};
 use crate::field::{FiniteField, with_words};
-use crate::kernel::map_range;
+use crate::kernel::{idle_threads, map_range};
 use crate::monitor::Watch;
 use crate::zeta::Algorithm;
 
@@ -135,7 +135,7 @@ fn trace<F: FiniteField>(
                 lock().0.take(level, finding);
                 Ok(())
             };
-            map_range(rayon::current_num_threads(), schedule.cycles(), |_| {
+            map_range(idle_threads(), schedule.cycles(), |_| {
                 if let Err(error) = std::iter::from_fn(next_level).try_for_each(examine) {
                     lock().2 = Err(error);
                 }

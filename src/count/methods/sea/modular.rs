@@ -90,6 +90,7 @@ fn basis(rest: usize, len: usize) -> Vec<Vec<BigInt>> {
 impl ModularLevel {
     /// A curve is expected to need the levels up to `expected`, which are then sampled in the same pass.
     pub fn get(prime: usize, expected: usize, watch: Watch) -> Result<Arc<Self>> {
+        // Every other thread may wait here, so the holder must hand them no work.
         let mut levels = LEVELS.lock();
         let known = levels.last().map_or(3, |level| level.prime);
         if known < prime {

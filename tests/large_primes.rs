@@ -1,0 +1,174 @@
+//! The methods for a large characteristic: known answers, each method against the others, and searches.
+
+mod common;
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use common::cases;
+use hyperzeta::{
+    Algorithm, BigInt, Curve, ErrorKind, Family, Field, Method, Monitor, Options, Search, Step, count_batch,
+};
+use serde_json::Value;
+
+/// The method of each answer. A forced method may decline a case.
+fn methods_on(name: &str, keeps: impl Fn(&Value) -> bool, method: Method) -> Vec<Algorithm> {
+    let cases: Vec<Value> = cases(name).iter().map(|line| line.parse().unwrap()).filter(keeps).collect();
+    let mut expected = cases.iter();
+    let mut methods = Vec::new();
+    count_batch(cases.iter().map(Value::to_string), &Options::new().method(method), |record| {
+        let (case, result) = (expected.next().unwrap(), serde_json::to_value(&record).unwrap());
+        if !record.error().is_some_and(|error| error.to_string().contains("use the method auto")) {
+            assert_eq!(result["charpoly"], case["charpoly"], "{record}");
+        }
+        methods.extend(record.zeta().map(|zeta| zeta.algorithm()));
+        ControlFlow::Continue(())
+    });
+    methods
+}
+
+fn has_prime_below(bits: u64) -> impl Fn(&Value) -> bool {
+    move |case| case["p"].as_str().unwrap().parse::<BigInt>().unwrap().bits() <= bits
+}
+
+#[test]
+fn every_known_answer_is_found_and_each_method_has_its_share() {
+    let methods = ["large-p", "long-p"].map(|name| methods_on(name, |_| true, Method::Auto)).concat();
+    assert_eq!(methods.len(), 164 + 54);
+    use Algorithm::*;
+    assert!(
+        [Formula, Bsgs, HasseWitt, Harvey, Sea, Endomorphisms].iter().all(|method| methods.contains(method))
+    );
+}
+
+#[test]
+fn each_method_finds_them_when_it_is_forced() {
+    for (name, bits, method, algorithm, least) in [
+        ("large-p", 53, Method::Bsgs, Algorithm::Bsgs, 20),
+        ("large-p", 22, Method::HasseWitt, Algorithm::HasseWitt, 80),
+        ("large-p", 18, Method::Harvey, Algorithm::Harvey, 100),
+        ("large-p", 64, Method::Sea, Algorithm::Sea, 35),
+        ("long-p", 130, Method::Sea, Algorithm::Sea, 30),
+    ] {
+        let methods = methods_on(name, has_prime_below(bits), method);
+        assert!(methods.iter().filter(|&&found| found == algorithm).count() >= least, "{algorithm}");
+    }
+}
+
+fn count(curve: &str, field: &str, method: Method) -> hyperzeta::Result<hyperzeta::Zeta> {
+    Curve::new(curve, &field.parse()?)?.zeta(&Options::new().method(method))
+}
+
+#[test]
+fn a_method_that_leaves_several_answers_falls_back() {
+    // The group and its twist's are (Z/2)^2 and (Z/4)^2.
+    let zeta = count("y^2 = x^3 + x", "9", Method::Bsgs).unwrap();
+    assert_eq!((zeta.points(), zeta.algorithm()), (16.into(), Algorithm::Naive));
+    let fell_back = (0..40).map(|c| format!("y^2 = x^7 + {}*x", c + 1)).any(|curve| {
+        let zeta = count(&curve, "587", Method::HasseWitt).unwrap();
+        assert_eq!(zeta, count(&curve, "587", Method::Kedlaya).unwrap());
+        zeta.algorithm() != Algorithm::HasseWitt
+    });
+    assert!(fell_back);
+}
+
+#[test]
+fn a_subfield_and_a_small_discriminant_are_seen() {
+    // j lies in F_p, and the curve does not.
+    let twisted = "y^2 = x^3 + 3*(a + 2)^2*x + 5*(a + 2)^3";
+    for field in ["(2^31 - 1)^2", "(2^31 - 1)^3"] {
+        assert_eq!(count(twisted, field, Method::Auto).unwrap(), count(twisted, field, Method::Sea).unwrap());
+    }
+    assert_eq!(count(twisted, "(2^127 - 1)^7", Method::Auto).unwrap().algorithm(), Algorithm::Sea);
+    let in_genus_two =
+        count("y^2 = x^5 + a^((16777259^4 - 1)/(16777259^2 - 1))*x + 1", "16777259^4", Method::Auto).unwrap();
+    assert_eq!(in_genus_two.algorithm(), Algorithm::Harvey);
+
+    // This j is a root of the class polynomial of -15.
+    let curve = "y^2 = x^3 + 3*a*(1728 - a)*x + 2*a*(1728 - a)^2";
+    let mut fields = (0..200).filter_map(|k| {
+        Field::from_text(&format!("2^45 + {k}"), Some("a^2 + 191025*a - 121287375"), None).ok()
+    });
+    let is_seen = |field: Field| {
+        let [auto, sea] = [Method::Auto, Method::Sea]
+            .map(|method| Curve::new(curve, &field).unwrap().zeta(&Options::new().method(method)).unwrap());
+        assert_eq!((&auto, auto.algorithm()), (&sea, Algorithm::Endomorphisms));
+        auto.is_ordinary()
+    };
+    assert!(fields.any(is_seen));
+}
+
+#[test]
+fn a_hopeless_count_is_refused_with_its_estimate_or_its_limit() {
+    for (curve, field, words) in [
+        ("y^2 = x^5 + x + 3", "2^127 - 1", "years"),
+        ("y^2 = x^21 + x + 3", "2^44 + 7", "of memory"),
+        ("y^2 = x^5 + a*x + 3", "(2^61 - 1)^40", "years"),
+        ("y^2 = x^3 + x + 3", "2^1024 - 105", "limit of 640"),
+    ] {
+        let error = count(curve, field, Method::Auto).unwrap_err();
+        assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(words), "{error}");
+    }
+}
+
+/// Cancels at its `n`-th poll.
+struct Fuse(AtomicUsize);
+
+impl Monitor for Fuse {
+    fn cancelled(&self) -> bool {
+        self.0.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err()
+    }
+}
+
+#[test]
+fn a_long_count_stops_when_it_is_cancelled() {
+    for (curve, field, method) in [
+        ("y^2 = x^3 + x + 3", "2^89 - 1", Method::Bsgs),
+        ("y^2 = x^3 + x + 3", "2^521 - 1", Method::Sea),
+        ("y^2 = x^5 + x + 3", "2^31 - 1", Method::HasseWitt),
+        ("y^2 = x^9 + x + 3", "2^31 - 1", Method::Harvey),
+    ] {
+        let options = Options::new().method(method).monitor(Arc::new(Fuse(20.into())));
+        assert_eq!(
+            Curve::new(curve, &field.parse().unwrap()).unwrap().zeta(&options).unwrap_err().kind(),
+            ErrorKind::Cancelled
+        );
+    }
+}
+
+/// Each place's step: `None` if it was discarded, and else whether it is a hit.
+fn steps(family: &Family, search: Search, method: Method) -> hyperzeta::Result<Vec<Option<bool>>> {
+    let mut steps = Vec::new();
+    family.search(&search, &Options::new().method(method), |_, step| {
+        steps.push((!matches!(step, Step::Discarded)).then_some(matches!(step, Step::Hit(_))));
+        ControlFlow::Continue(())
+    })?;
+    Ok(steps)
+}
+
+#[test]
+fn a_search_drops_members_early_and_loses_no_hit() {
+    for (field, cofactor, twist) in [("2^48 - 59", 1, false), ("2^48 - 59", 12, true), ("10007^4", 6, false)]
+    {
+        let family = Family::new("y^2 = x^3 - 3*x + t", &field.parse().unwrap()).unwrap();
+        let search = Search::new(5).cofactor(cofactor).twist(twist).indices(0..500);
+        let [screened, whole] =
+            [Method::Sea, Method::Bsgs].map(|method| steps(&family, search.clone(), method).unwrap());
+        let hits = |steps: &[Option<bool>]| steps.iter().map(|&step| step == Some(true)).collect::<Vec<_>>();
+        assert!(hits(&screened) == hits(&whole) && hits(&whole).contains(&true));
+        assert!(screened.iter().flatten().count() < whole.iter().flatten().count());
+    }
+    // The point (0, 0) has order 3 on every member.
+    let forced = Family::new("y^2 + x*y + t*y = x^3", &"2^48 - 59".parse().unwrap()).unwrap();
+    assert!(
+        steps(&forced, Search::new(0).indices(0..5000), Method::Sea)
+            .unwrap_err()
+            .to_string()
+            .contains("factor 3")
+    );
+    let in_genus_two = Family::new("y^2 = x^5 + x^2 + t*x + 1", &"100003".parse().unwrap()).unwrap();
+    assert!(
+        steps(&in_genus_two, Search::new(0).indices(0..400), Method::Auto).unwrap().contains(&Some(true))
+    );
+}

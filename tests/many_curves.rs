@@ -1,0 +1,207 @@
+//! `--all`, `--primes`, the census and CSV, each against counting its curves one at a time.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use common::{run, run_on};
+use hyperzeta::{BigInt, Charpolys, Curve, ErrorKind, Family, Field, Options};
+use serde_json::{Value, json};
+
+/// The lines are valid cases, and a batch counts each of them alone.
+fn assert_as_alone(lines: &[Value]) {
+    let cases: String = lines.iter().map(|line| format!("{line}\n")).collect();
+    let alone = run_on(&["batch", "-"], cases.as_bytes()).lines();
+    assert_eq!(alone.len(), lines.len());
+    for (line, alone) in lines.iter().zip(alone) {
+        for key in ["error", "read_as", "genus", "charpoly", "points", "p_rank"] {
+            assert_eq!(line[key], alone[key], "{key} of {line}");
+        }
+    }
+}
+
+fn entries(table: Charpolys) -> Vec<BigInt> {
+    match table {
+        Charpolys::Words(words) => words.into_iter().map(Into::into).collect(),
+        Charpolys::Long(long) => long,
+    }
+}
+
+#[test]
+fn all_members_agree_with_lone_counts() {
+    // Each has singular members. The method is that of the table, where there is one.
+    for (family, size, base_modulus, method) in [
+        ("y^2 = t*x^6 + (t + 1)*x^5 + x^3 + 2*x + t", "3001", None, "deformation"),
+        ("y^2 = (t - 3)*x^5 + x^4 + x + t", "3^6", None, "deformation"),
+        ("y^2 = x^5 + b*t*x^2 + x + t^2", "5^4", Some("b^2 + 2"), "deformation"),
+        ("y^2 + (t*x^2 + x + t)*y = x^5 + t*x + 1", "2^9", None, "deformation"),
+        ("y^2 + t*x*y = t*x^4 + x^3 + t", "2003", None, "hasse-witt"),
+        ("y^2 = x*(x - 1)*(x - t)", "7", None, "naive"),
+    ] {
+        let mut arguments = vec!["zeta", family, "--field", size, "--all"];
+        arguments.extend(base_modulus.into_iter().flat_map(|modulus| ["--base-modulus", modulus]));
+        let done = run(&arguments);
+        let lines = done.lines();
+        assert_eq!((done.status, done.messages.as_str()), (0, ""));
+        assert!(lines.iter().any(|line| line["error"] == "singular"), "{family}");
+        assert!(2 * lines.iter().filter(|line| line["method"] == method).count() > lines.len(), "{family}");
+        assert_as_alone(&lines);
+
+        let field = Field::from_text(size, None, base_modulus).unwrap();
+        let prime = field.characteristic() as usize;
+        assert_eq!(lines.len(), prime.pow(field.degree() as u32));
+        let family = Family::new(family, &field).unwrap();
+        let table = entries(family.all_charpolys(&Options::new()).unwrap());
+        for (index, (line, row)) in lines.iter().zip(table.chunks(2 * family.genus() + 1)).enumerate() {
+            let digits = (0..field.degree() as u32).map(|place| index / prime.pow(place) % prime);
+            assert_eq!(line["at"], field.element_from_coordinates(digits).unwrap().to_string());
+            let expected = if line["genus"] == family.genus() {
+                line["charpoly"].clone()
+            } else {
+                json!(vec!["0"; row.len()])
+            };
+            assert_eq!(json!(row.iter().map(BigInt::to_string).collect::<Vec<_>>()), expected);
+        }
+    }
+}
+
+#[test]
+fn shards_partition_a_run_and_a_small_memory_limit_changes_no_answer() {
+    let answers = |arguments: &[&str], more: &[&str]| -> Vec<Value> {
+        run(&[arguments, more].concat())
+            .lines()
+            .iter()
+            .map(|line| json!([line["p"], line["at"], line["charpoly"]]))
+            .collect()
+    };
+    let all = ["zeta", "y^2 = x^5 + t*x + 1", "--field", "2003", "--all"];
+    for arguments in [&all[..], &["zeta", "y^2 = x^5 + x/5 + 1", "--primes", "3..300"]] {
+        let whole = answers(arguments, &[]);
+        for (shard, first) in [("3/3", 0), ("1/3", 1)] {
+            assert_eq!(
+                answers(arguments, &["--shard", shard]),
+                whole[first..].iter().step_by(3).cloned().collect::<Vec<_>>()
+            );
+        }
+    }
+    assert_eq!(answers(&all, &["--max-memory", "20K"]), answers(&all, &[]));
+    assert!(!run(&[&all[..], &["--max-memory", "20K"]].concat()).output.contains("deformation"));
+}
+
+#[test]
+fn each_prime_gets_the_line_of_its_lone_count() {
+    let done = run(&["zeta", "y^2 + y = 7*x^5 + x^3 - x/3 + 1", "--primes", "2..401"]);
+    let lines = done.lines();
+    assert_eq!((done.status, done.messages.as_str(), lines.len()), (0, "", 79));
+    assert!(lines[1]["message"].as_str().unwrap().contains("denominator") && lines[1]["p"] == "3");
+    assert!(lines[3]["genus"] == 1 && lines[78]["p"] == "401");
+    assert_as_alone(&lines);
+    assert!(
+        run(&["zeta", "y^2 = x^3 + t", "--at", "5/2", "--primes", "5..5"]).lines()[0]["error"] == "singular"
+    );
+    assert_eq!(
+        run(&["zeta", "y^2 = x^3 + 5", "--primes", "5..7", "--format", "gp"]).output.lines().count(),
+        2
+    );
+    assert_eq!(run(&["zeta", "y^2 = x^3 + 5", "--primes", "24..28"]).status, 0);
+}
+
+#[test]
+fn a_wrong_sweep_is_refused_before_any_line() {
+    for (arguments, status) in [
+        (&["y^2 = x^3 + a", "--primes", "2..9"][..], 1),
+        (&["y^2 = x^3 + 1/0", "--primes", "2..9"], 1),
+        (&["y^2 = x^3 + 1 over GF(7)", "--primes", "2..9"], 1),
+        (&["y^2 = x^3 + 1", "--field", "7", "--all"], 1),
+        (&["y^2 = x^3 + x + t", "--field", "2^61 - 1", "--all"], 1),
+        (&["y^2 = x^3 + x + t", "--field", "3^50", "--all"], 1),
+        (&["y^2 = x^3 + 1", "--primes", "9..2"], 2),
+        (&["y^2 = x^3 + 1", "--primes", "2..9", "--field", "7"], 2),
+        (&["y^2 = x^3 + t", "--field", "7", "--all", "--at", "1"], 2),
+        (&["y^2 = x^3 + 1", "--field", "7", "--shard", "1/2"], 2),
+    ] {
+        let done = run(&[&["zeta"], arguments].concat());
+        assert_eq!((done.status, done.output.as_str()), (status, ""), "{arguments:?}");
+    }
+}
+
+#[test]
+fn a_census_agrees_with_lone_counts() {
+    let options = Options::new();
+    for (size, base_modulus, order, [f_len, h_len]) in [
+        ("2", None, 2, [7, 4]),
+        ("4", None, 4, [8, 5]),
+        ("7", None, 7, [7, 0]),
+        ("81", Some("b^2 + 1"), 81, [5, 3]),
+        ("100003", None, 100003, [6, 0]),
+        ("2^61 - 1", None, (1u64 << 61) - 1, [4, 2]),
+        ("3^25", None, 3u64.pow(25), [6, 0]),
+    ] {
+        let field = Field::from_text(size, None, base_modulus).unwrap();
+        let prime = u64::try_from(field.characteristic_wide()).unwrap();
+        // A third of the entries are zero, so that degrees fall and roots repeat.
+        let mut state = order;
+        let mut entry = || {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            if (state >> 40).is_multiple_of(3) { 0 } else { (state >> 3) % order }
+        };
+        let [f, h] = [f_len, h_len]
+            .map(|len| (0..40).map(|_| (0..len).map(|_| entry()).collect()).collect::<Vec<Vec<u64>>>());
+        let table = field.charpolys(&f, &h, &options).unwrap();
+        assert_eq!(matches!(table, Charpolys::Long(_)), size == "3^25");
+        let width = (f_len - 2) / 2 * 2 + 1;
+        let element = |&entry: &u64| {
+            field
+                .element_from_coordinates((0..field.degree() as u32).map(|k| entry / prime.pow(k) % prime))
+                .unwrap()
+        };
+        let alone = |(f, h): (&Vec<u64>, &Vec<u64>)| {
+            let [f, h] = [f, h].map(|side| side.iter().map(element).collect::<Vec<_>>());
+            let curve =
+                Curve::from_coefficients(&field, &f, &h).ok().filter(|curve| 2 * curve.genus() + 1 == width);
+            curve.map_or(vec![BigInt::ZERO; width], |curve| {
+                curve.zeta(&options.clone().verify(order < 100)).unwrap().charpoly().to_vec()
+            })
+        };
+        let expected: Vec<_> = f.iter().zip(&h).map(alone).collect();
+        assert!(
+            [0, 1].iter().all(|&lead| expected.iter().any(|row| row[width - 1] == lead.into())),
+            "{size}"
+        );
+        assert_eq!(entries(table), expected.concat(), "{size}");
+    }
+    let error =
+        Field::new(7, 1).unwrap().charpolys(&[[1, 2, 0, 1], [1, 7, 0, 1]], &[], &options).unwrap_err();
+    assert!(error.kind() == ErrorKind::Parse && error.to_string().contains("f[1, 1] is 7"));
+}
+
+#[test]
+fn every_command_prints_csv_with_the_keys_of_its_json() {
+    let cases = br#"{"id": "a, \"b\"", "p": 7, "curve": "y^2 = x^3 + x + 1", "points": 5}
+{"id": 12345678901234567890123, "p": 4, "curve": "y^2 = x^3 + 1", "points": 5}"#;
+    for arguments in [
+        &["batch", "-", "--label", "--extensions", "2"][..],
+        &["verify", "-"],
+        &["zeta", "y^2 = x^3 + t", "--field", "9", "--all"],
+        &["zeta", "y^2 = x^5 + 1", "--field", "7"],
+        &["search", "y^2 = x^3 + x + t", "--field", "1009", "--count", "2"],
+    ] {
+        let [table, lines] =
+            ["csv", "json"].map(|format| run_on(&[arguments, &["--format", format]].concat(), cases));
+        let mut reader = csv::Reader::from_reader(table.output.as_bytes());
+        let header = reader.headers().unwrap().clone();
+        let rows: Vec<_> = reader.records().map(Result::unwrap).collect();
+        assert_eq!((table.status, rows.len()), (lines.status, lines.lines().len()));
+        for (row, line) in rows.iter().zip(lines.lines()) {
+            let cell = |key: &str| &row[header.iter().position(|column| column == key).unwrap()];
+            for (key, value) in line.as_object().unwrap() {
+                match (key.as_str(), value) {
+                    ("extensions", _) => assert_eq!(value[1]["points"], cell("points_2")),
+                    ("search", _) => {}
+                    ("id", Value::Number(_)) => assert_eq!(cell(key), "12345678901234567890123"),
+                    (_, Value::String(text)) => assert_eq!(cell(key), text),
+                    _ => assert_eq!(cell(key).replace(' ', ""), value.to_string().replace('"', "")),
+                }
+            }
+        }
+    }
+}
