@@ -186,9 +186,15 @@ def members(count: int, threads: int) -> list[str]:
 def cores(full: bool) -> Rows:
     yield ["work", "one core, s", "two cores, s", "ratio", "ratio of two separate processes"]
     name, count = ("g2-3^400", 1000) if full else ("g2-3^200", 100)
+
+    def alone(curve: str, field: str) -> list[list[str]]:
+        return [[PROGRAM, "zeta", curve, "--field", field, "--threads", threads] for threads in "12"]
+
     work = {
         f"one curve of genus 2 over {name[3:]}": ([command_of(TABLE[name], threads=t) for t in (1, 2)], 15),
         f"{count} members over 3^53": ([members(count, t) for t in (1, 2)], 5),
+        "an elliptic curve over 256 bits": (alone("y^2 = x^3 - 3*x + 5", "2^255 - 19"), 9),
+        "a curve of genus 2 over 32 bits": (alone("y^2 = x^6 + 3*x^2 + x + 5", "2^32 - 5"), 5),
     }
     for title, ((single, double), rounds) in work.items():
         measures = (

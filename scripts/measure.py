@@ -6,7 +6,6 @@ import io
 import json
 import math
 import random
-import statistics
 import subprocess
 import sys
 import tarfile
@@ -84,10 +83,9 @@ def median(measure: Callable[[], Run]) -> Run:
 
 
 def in_turns(*measures: Callable[[], float], rounds: int) -> list[float]:
-    """The medians of measurements that take turns, so that a slow spell of the machine meets them all."""
+    """The least times of measurements that take turns. The machine's other users only ever add to one."""
     return [
-        statistics.median(times)
-        for times in zip(*([measure() for measure in measures] for _ in range(rounds)), strict=True)
+        min(times) for times in zip(*([measure() for measure in measures] for _ in range(rounds)), strict=True)
     ]
 
 

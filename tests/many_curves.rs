@@ -125,6 +125,12 @@ fn a_wrong_sweep_is_refused_before_any_line() {
 }
 
 #[test]
+fn a_table_that_alone_would_serve_is_refused_for_its_memory() {
+    let done = run(&["zeta", "y^2 = x^7 + t*x^2 + t + 1", "--field", "16777213", "--all"]);
+    assert!(done.status == 1 && done.messages.contains("--max-memory"), "{}", done.messages);
+}
+
+#[test]
 fn a_census_agrees_with_lone_counts() {
     let options = Options::new();
     for (size, base_modulus, order, [f_len, h_len]) in [

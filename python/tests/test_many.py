@@ -71,7 +71,7 @@ def test_numpy_is_needed_only_by_the_arrays():
 
 
 def test_all_members_here_and_on_executors():
-    equation = "y^2 = t*x^5 + x^4 + x + t + 1"
+    equation = "y^2 = t*x^5 + x^4 + x^2 + 2*t + 2"
     family = hyperzeta.Family(equation, field="3^5")
     table = family.all_charpolys()
     assert table.tolist() == [alone(equation, "3^5", 5, at=str(index)) for index in range(243)]

@@ -150,13 +150,12 @@ impl InitialValueProblem<'_> {
         store.parts.iter_mut().for_each(|part| part.truncate(len));
         let mut parts = store.parts.into_iter();
         let size = self.initial.columns;
-        let mut numerator =
+        let numerator =
             Matrix::from_fn(size, size, |_, _| ZqPoly(parts.by_ref().take(ring.degree()).collect()));
         let Some(extension) = &family.extension else { return Ok(Some(numerator)) };
         // From powers of t - centre back to powers of t, where K lies over the base.
         Ring::shape_for(ring.radix(), len, precision).check_capacity()?;
         let shift = -&family.centre.at_precision(precision);
-        ZqPoly::translate_all(&ring.at_precision(precision), &mut numerator.entries, &shift);
-        certain(numerator.try_map(|entry| extension.descend(entry)), "K is defined over Z_q").map(Some)
+        Ok(Some(Matrix { columns: size, entries: extension.translated_to_base(numerator.entries, &shift) }))
     }
 }

@@ -1,16 +1,21 @@
 //! A small extension of a small `Z_q`, for when `F_q` has too few elements to choose from.
 
-use crate::field::{FiniteField, Gf, default_extension};
-use crate::ring::{Matrix, Ring, ZqElement, ZqPoly};
+use crate::field::{Gf, default_extension};
+use crate::ring::{Matrix, Ring, ZpPoly, ZqElement, ZqPoly};
 
+/// It has the basis `1, y, ..., y^(index - 1)` over the base, where `y` is its generator over `Z_p`.
 pub struct RingExtension {
     pub ring: Ring,
-    /// The image of the base's generator.
+    index: usize,
+    /// The image of the base's generator `b`.
     generator: ZqElement,
-    /// The coordinates of the base's basis, over `Z_p`.
-    embedding: Matrix,
-    /// A right inverse of the embedding.
-    projection: Matrix,
+    /// From coordinates on the powers of `y` to those on the `y^j b^i`, where `i` runs faster.
+    to_tower: Matrix,
+}
+
+/// The matrix over `Z_p` whose rows are the coordinates of these elements.
+fn with_rows(elements: &[ZqElement]) -> Matrix {
+    Matrix::from_fn(elements.len(), elements.len(), |i, j| elements[i].slice(j..j + 1))
 }
 
 impl RingExtension {
@@ -20,51 +25,53 @@ impl RingExtension {
         let generator = ring.lift_root(base.modulus(), &root)?;
         let mut powers = Vec::new();
         ring.for_each_power(&generator, base.degree(), |_, power| powers.push(power.clone()));
-        let embedding = Matrix::from_fn(base.degree(), ring.degree(), |i, j| powers[i].slice(j..j + 1));
-        let projection = right_inverse(&embedding)?;
-        Some(Self { ring, generator, embedding, projection })
+        let tower: Vec<_> = (0..ring.degree())
+            .map(|k| ring.mul(&ring.generator_power(k / base.degree()), &powers[k % base.degree()]))
+            .collect();
+        let integers = Gf::prime_field(ring.radix()).lifted(ring.precision());
+        Some(Self { to_tower: integers.matrix_inverse(&with_rows(&tower))?, ring, index, generator })
     }
 
     pub fn embed(&self, element: &ZqElement) -> ZqElement {
         self.ring.evaluate(element, &self.generator)
     }
 
-    /// `None` unless every coefficient lies in the base.
-    pub fn descend(&self, poly: &ZqPoly) -> Option<ZqPoly> {
-        let inside = combine(poly, &self.projection)?;
-        (combine(&inside, &self.embedding)? == *poly).then_some(inside)
+    /// The `index` polynomials over the base that multiply `1, y, y^2, ...`
+    fn parts(&self, poly: &ZqPoly) -> Vec<ZqPoly> {
+        let coordinates = combine(poly, &self.to_tower).0;
+        coordinates.chunks(self.ring.degree() / self.index).map(|part| ZqPoly(part.to_vec())).collect()
     }
 
+    /// `None` unless it lies in the base.
     pub fn descend_element(&self, element: &ZqElement) -> Option<ZqElement> {
-        let constant = ZqPoly::from_coefficients(&self.ring, std::slice::from_ref(element));
-        self.descend(&constant)?.coefficients().pop()
+        let parts = self.parts(&ZqPoly::from_coefficients(&self.ring, std::slice::from_ref(element)));
+        let is_in_base = parts[1..].iter().flat_map(|part| &part.0).all(ZpPoly::is_zero);
+        parts[0].coefficients().pop().filter(|_| is_in_base)
+    }
+
+    /// The `P_j(t + shift)`, which must lie over the base. One translation of `P_0 + y P_1 + y^2 P_2 + ...`
+    /// then gives `index` of them.
+    pub fn translated_to_base(&self, polys: Vec<ZqPoly>, shift: &ZqElement) -> Vec<ZqPoly> {
+        let count = polys.len();
+        let times_y =
+            with_rows(&(1..=self.ring.degree()).map(|k| self.ring.generator_power(k)).collect::<Vec<_>>());
+        let horner = |sum: ZqPoly, poly: ZqPoly| {
+            ZqPoly(combine(&sum, &times_y).0.iter().zip(&poly.0).map(|(a, b)| a + b).collect())
+        };
+        let mut polys = polys.into_iter();
+        let next_sum =
+            || polys.by_ref().take(self.index).collect::<Vec<_>>().into_iter().rev().reduce(horner);
+        let mut sums: Vec<_> = std::iter::from_fn(next_sum).collect();
+        ZqPoly::translate_all(&self.ring.at_precision(shift.precision()), &mut sums, shift);
+        sums.into_iter().flat_map(|sum| self.parts(&sum)).take(count).collect()
     }
 }
 
 /// The row of coordinates times a matrix over `Z_p`.
-fn combine(poly: &ZqPoly, matrix: &Matrix) -> Option<ZqPoly> {
+fn combine(poly: &ZqPoly, matrix: &Matrix) -> ZqPoly {
     let column = |j: usize| {
-        let terms = poly.0.iter().enumerate().map(|(i, coordinate)| coordinate * &matrix[(i, j)]);
-        terms.reduce(|sum, term| &sum + &term)
+        let term = |i: usize| &poly.0[i] * &matrix[(i, j)];
+        (1..poly.0.len()).fold(term(0), |sum, i| &sum + &term(i))
     };
-    (0..matrix.columns).map(column).collect::<Option<_>>().map(ZqPoly)
-}
-
-/// Of a matrix over `Z_p` whose rows are independent modulo `p`, from an invertible minor.
-fn right_inverse(matrix: &Matrix) -> Option<Matrix> {
-    let (size, residues) = (matrix.rows(), Gf::prime_field(matrix.entries[0].radix()));
-    let minor =
-        |columns: &[usize]| Matrix::from_fn(size, columns.len(), |i, j| matrix[(i, columns[j])].clone());
-    let mut columns = Vec::new();
-    for column in 0..matrix.columns {
-        columns.push(column);
-        columns.truncate(residues.rank(&minor(&columns).at_precision(1)));
-    }
-    let ring = residues.lifted(matrix.precision());
-    let inverse = ring.matrix_inverse(&minor(&columns))?;
-    let entry = |i: usize, j: usize| match columns.iter().position(|&column| column == i) {
-        Some(row) => inverse[(row, j)].clone(),
-        None => ring.zero(),
-    };
-    Some(Matrix::from_fn(matrix.columns, size, entry))
+    ZqPoly((0..matrix.columns).map(column).collect())
 }

@@ -16,7 +16,10 @@ use crate::field::{Coordinates, FiniteField, Subfield, with_words};
 use crate::zeta::WeilShape;
 
 /// With `q^g` of at most so many bits, a naive count takes less time than a look for families.
-const TINY_BITS: f64 = 12.0;
+const TINY_BITS: f64 = 14.0;
+/// So do baby steps and giant steps, in genus 1 over a field of at most this degree and these bits.
+const STEPS_DEGREE: usize = 4;
+const STEPS_BITS: f64 = 32.0;
 
 /// A family that the caller gave.
 #[derive(Clone)]
@@ -138,7 +141,10 @@ impl GivenFamily {
 impl<'a> Problem<'a> {
     pub fn new(subject: Subject<'a>, options: &Options) -> Result<Self> {
         let size = subject.size();
-        let is_tiny = options.method == Method::Auto && size.field_bits() * size.genus as f64 <= TINY_BITS;
+        let is_stepped =
+            size.genus == 1 && (2..=STEPS_DEGREE).contains(&size.degree) && size.field_bits() <= STEPS_BITS;
+        let is_tiny = options.method == Method::Auto
+            && (is_stepped || size.field_bits() * size.genus as f64 <= TINY_BITS);
         let problem = match subject {
             Subject::Small(small)
                 if is_tiny && !small.member.is_some_and(|(family, _)| family.is_wanted(options.method)) =>

@@ -164,7 +164,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn product(&self, later: &Samples, earlier: &Samples) -> Option<Samples> {
-        self.pointwise.product(later, earlier, || self.tally.add(later.len))
+        self.pointwise.product(later, earlier, |points| self.tally.add(points))
     }
 
     fn step_at(&self, points: &[i64], offset: usize, scales: Option<&ZpPoly>) -> Samples {

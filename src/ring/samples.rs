@@ -1,5 +1,7 @@
 //! Matrices over `Z_q` at many points at once. A `ZpPoly` here is a row of values, one for each point.
 
+use std::sync::Mutex;
+
 use smallvec::SmallVec;
 
 use super::matrix::Matrix;
@@ -9,6 +11,11 @@ use crate::kernel::{Planes, map_range};
 
 /// A constant is this many equal values, which the kernel repeats along a row.
 const TILE: usize = 16;
+/// A block of a matrix takes about so many bytes, unless its rows would get too short.
+const BLOCK_BYTES: usize = 1 << 19;
+const LEAST_BLOCK_TILES: usize = 7;
+/// A matrix of fewer blocks stays in the cache as it is.
+const LEAST_BLOCKS: usize = 6;
 
 /// The coordinates of an element of `Z_q`, without those at the end that are zero at every point.
 pub type Rows = Vec<ZpPoly>;
@@ -206,18 +213,49 @@ impl<'a> Pointwise<'a> {
         rows.next().filter(|_| rows.all(|row| row.is_zero()))
     }
 
-    /// `report` is called for each entry, and a `None` from it stops the work.
+    /// `report` gets the points of each piece of an entry, and a `None` from it stops the work.
+    ///
+    /// Every row is read many times. So long rows are cut into blocks that stay in the cache meanwhile.
     pub fn product(
         &self,
         a: &Samples,
         b: &Samples,
-        report: impl Fn() -> Option<()> + Sync,
+        report: impl Fn(usize) -> Option<()> + Sync,
+    ) -> Option<Samples> {
+        let digits = self.ring.radix().digits(self.ring.precision());
+        let point_bytes = 8 * a.matrix.entries.len() * self.ring.degree() * digits;
+        // With an odd number of tiles, a row's digits fall in different sets of the cache.
+        let block = TILE * ((BLOCK_BYTES / point_bytes / TILE).max(LEAST_BLOCK_TILES) | 1);
+        if a.len < LEAST_BLOCKS * block {
+            return self.whole_product(a, b, &report);
+        }
+        let entries: Vec<Mutex<Rows>> = a.matrix.entries.iter().map(|_| Mutex::default()).collect();
+        let done = map_range(a.len.div_ceil(block), BLOCK_BYTES, |index| {
+            let range = index * block..a.len.min((index + 1) * block);
+            let part = self.whole_product(&a.slice(range.clone()), &b.slice(range.clone()), &report)?;
+            for (rows, part) in entries.iter().zip(&part.matrix.entries) {
+                let mut rows = rows.lock().ok()?;
+                rows.resize_with(part.len(), || ZpPoly::zero(self.ring.radix(), a.len, part[0].precision()));
+                rows.iter_mut().zip(part).for_each(|(row, part)| row.place(range.start, part));
+            }
+            Some(())
+        });
+        done.into_iter().collect::<Option<()>>()?;
+        let entries = entries.into_iter().map(|rows| rows.into_inner().ok()).collect::<Option<_>>()?;
+        Some(Samples { len: a.len, matrix: Matrix { columns: a.matrix.columns, entries } })
+    }
+
+    fn whole_product(
+        &self,
+        a: &Samples,
+        b: &Samples,
+        report: &(dyn Fn(usize) -> Option<()> + Sync),
     ) -> Option<Samples> {
         let size = a.matrix.columns;
         let row_cycles = (a.len + 4 * TILE) * self.ring.radix().digits(self.ring.precision()).pow(2) / 2;
         let entries = map_range(size * size, size * self.ring.degree().pow(2) * row_cycles, |index| {
             let factors = (0..size).map(|k| (&a.matrix[(index / size, k)], &b.matrix[(k, index % size)]));
-            report().map(|()| self.dot(factors, a.len))
+            report(a.len).map(|()| self.dot(factors, a.len))
         });
         let entries = entries.into_iter().collect::<Option<_>>()?;
         Some(Samples { len: a.len, matrix: Matrix { columns: size, entries } })
@@ -239,7 +277,7 @@ impl<'a> Pointwise<'a> {
                     rows[0].plane_mut(0)[half - 1] = 1.0;
                 }
             }
-            samples = self.product(&later, &every_other(0), &report)?;
+            samples = self.product(&later, &every_other(0), |_| report())?;
         }
         Some(samples)
     }
@@ -257,5 +295,37 @@ impl<'a> Pointwise<'a> {
     pub fn over_scalar(&self, samples: &Samples, scalar: &Samples) -> Option<Samples> {
         let inverse = self.inverses(scalar.matrix.entries[0].first()?)?;
         Some(samples.map_rows(1, |row| times_row(row, &inverse)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::kernel::Radix;
+    use crate::ring::tests::{random, random_monic, seeded_cases, sources};
+
+    proptest! {
+        #![proptest_config(seeded_cases(2))]
+
+        #[test]
+        fn a_product_in_blocks_is_the_whole_product(len in 6000..7000usize, mut source in sources()) {
+            let radix = Radix::wide(8388617);
+            let ring = Ring::new(random_monic(&mut source, radix, 2, 6));
+            let mut rows = |i: usize, j: usize| (0..(i + j) % 3).map(|_| random(&mut source, radix, len, 6)).collect();
+            let [a, b] = [0, 1].map(|_| Samples { len, matrix: Matrix::from_fn(3, 3, &mut rows) });
+            let pointwise = Pointwise::new(&ring);
+            let pieces = AtomicUsize::new(0);
+            let report = |_| {
+                pieces.fetch_add(1, Relaxed);
+                Some(())
+            };
+            let product = pointwise.product(&a, &b, report).unwrap();
+            prop_assert!(pieces.into_inner() >= 9 * LEAST_BLOCKS);
+            prop_assert_eq!(product.matrix, pointwise.whole_product(&a, &b, &|_| Some(())).unwrap().matrix);
+        }
     }
 }

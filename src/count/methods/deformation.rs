@@ -19,6 +19,8 @@ use crate::zeta::{Algorithm, NormMethod, WeilShape};
 /// So many members of a family each solve its equation afresh, and never hold `K`, unless it is small.
 const FEW_MEMBERS: usize = 4;
 const SMALL_NUMERATOR_BYTES: f64 = (16 << 20) as f64;
+/// A process keeps the elliptic family. A precomputation this brief is not noticed once, and a batch shares it.
+const BRIEF_SECONDS: f64 = 0.01;
 
 pub struct ByDeformation;
 
@@ -34,16 +36,17 @@ fn cost(family: &FamilyOutline, options: &Options) -> Cost {
     let shape = shape_of(&family.pencil, family.degree);
     let norm = norm_method(shape, options);
     let each = member_cost(&family.pencil, shape, norm, options.budget());
-    let uses = match &family.source {
-        // Whoever has made or loaded a precomputation wants it used.
-        Provenance::Given(GivenFamily { saved: Some(_), .. }) => {
-            return Cost { effort: Effort::default(), ..each };
-        }
-        Provenance::Given(given) => given.uses.unwrap_or(GivenFamily::MANY).max(1),
-        _ => 1,
-    };
+    // Whoever has made or loaded a precomputation wants it used.
+    if let Provenance::Given(GivenFamily { saved: Some(_), .. }) = family.source {
+        return Cost { effort: Effort::default(), ..each };
+    }
     let precision = norm.precision(shape);
     let once = precomputation_cost(&family.pencil, DeformationPlan::proven(&family.pencil, precision));
+    let uses = match &family.source {
+        Provenance::Given(given) => given.uses.unwrap_or(GivenFamily::MANY).max(1),
+        Provenance::Elliptic if once.seconds() <= BRIEF_SECONDS => GivenFamily::MANY,
+        _ => 1,
+    };
     let stored_bytes =
         if can_stream(&family.pencil) { 0.0 } else { numerator_bytes(&family.pencil, precision) };
     Cost { effort: once.effort * (1.0 / uses as f64), bytes: once.bytes + stored_bytes, ..once } + each

@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 use super::cost::{Cost, CurveSize};
 use super::options::{Method, Options};
 use super::problem::{FamilyOutline, GivenFamily, Outline, Provenance};
-use super::router::{check_time, choose};
+use super::router::{check_memory, check_time, choose};
 use crate::curve::{Equation, Pencil};
 use crate::error::{Result, certain};
 use crate::field::Arithmetic;
@@ -78,17 +78,24 @@ impl Whole<'_> {
             .pencil()
             .filter(|_| allows(Method::Deformation))
             .map(|pencil| orbits::cost(pencil, self.size.degree));
-        let table = [(Algorithm::HasseWitt, by_invariant), (Algorithm::Deformation, by_deformation)]
+        let tables: Vec<_> = [(Algorithm::HasseWitt, by_invariant), (Algorithm::Deformation, by_deformation)]
             .into_iter()
             .filter_map(|(algorithm, cost)| Some((algorithm, cost?)))
             .inspect(|(algorithm, cost)| {
                 options.watch().note(|| format!("estimate: {cost} for a table of all members by {algorithm}"))
             })
-            .filter(|(_, cost)| cost.bytes <= spare_bytes && cost.seconds() < members * seconds_alone)
-            .min_by(|a, b| a.1.seconds().total_cmp(&b.1.seconds()));
+            .filter(|(_, cost)| cost.seconds() < members * seconds_alone)
+            .collect();
+        let fitting = tables.iter().copied().filter(|(_, cost)| cost.bytes <= spare_bytes);
+        let table = fitting.min_by(|a, b| a.1.seconds().total_cmp(&b.1.seconds()));
         let (algorithm, seconds) = table
             .map_or((algorithm, members * seconds_alone), |(algorithm, cost)| (algorithm, cost.seconds()));
-        check_time(seconds, algorithm, options)?;
+        if let Err(too_long) = check_time(seconds, algorithm, options) {
+            // More memory is the better remedy, if a table would serve.
+            let other_bytes = options.max_memory as f64 - spare_bytes;
+            tables.iter().try_for_each(|(_, cost)| check_memory(cost.bytes + other_bytes, options))?;
+            return Err(too_long);
+        }
         Ok(Plan { table, seconds_alone })
     }
 

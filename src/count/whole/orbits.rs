@@ -99,7 +99,7 @@ impl<'a> Norms<'a> {
     }
 
     fn times(&self, a: &Samples, b: &Samples) -> Option<Samples> {
-        self.pointwise.product(a, b, || Some(()))
+        self.pointwise.product(a, b, |_| Some(()))
     }
 
     /// `sigma^(n-1)(M) ... sigma(M) M`, by doubling.
