@@ -40,6 +40,8 @@ TABLE, LARGE = known_cases("paper-table"), known_cases("large")
 SEARCH_FAMILY = "y^2 = x^5 + x^3 + t*x^2 + 2*x + t + 1"
 # Each of its three fibres over F_3 is singular.
 SINGULAR_FAMILY = "y^2 = x^5 + (2*t + 2)*x^4 + (t + 2)*x^3 + (2*t + 2)*x^2 + (2*t + 1)*x + 2*t + 1"
+# The discriminants of both have degree 8, the most for a monic quintic that is linear in t.
+TYPICAL_FAMILY = "y^2 = x^5 + 2*t*x^4 + 2*t*x^3 + x^2 + (t + 2)*x + 2*t"
 # PARI takes minutes on most of the others.
 PARI_ROWS = ("g2-3^50", "g2-3^100", "g2-3^200", "g3-3^50", "g4-3^50")
 SLOW_ELLIPTIC_ROWS = ("107^40", "107^60", "107^80", "107^100", "107^150", "233^40", "233^60")
@@ -281,7 +283,7 @@ def families(full: bool) -> Rows:
         for size in ("3^100", "3^200"):
             options = ["--field", size, "--output", f"{folder}/family.hzf", "--threads", "1"]
             commands = (
-                [PROGRAM, "precompute", family, *options] for family in (SINGULAR_FAMILY, ternary["curve"])
+                [PROGRAM, "precompute", family, *options] for family in (SINGULAR_FAMILY, TYPICAL_FAMILY)
             )
             singular, typical = in_turns(
                 *(lambda c=command: once(c).seconds for command in commands), rounds=5

@@ -48,7 +48,7 @@ def growth_in_p(full: bool) -> Rows:
     for bits in (20, 24, 28, 32, 40) if full else (20, 24):
         cells: list[object] = [bits]
         for degree in (1, 2) if bits <= last else (1,):
-            count = 8 if degree == 1 and bits <= last else 1
+            count = 6 if bits <= last else 1
             curves = Curves.random(prime_of(bits), degree, 2, count, is_even=True)
             run = once([PROGRAM, "batch", "-", "--threads", "1", "--verify"], curves.text())
             seconds[bits, degree] = run.seconds / count

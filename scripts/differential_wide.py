@@ -83,7 +83,7 @@ def hyperelliptic(source: random.Random, p: int, degree: int, genus: int) -> Cas
 def random_case(source: random.Random, kind: str) -> Case:
     """Its id is the method that it is meant for."""
     method = kind if kind == "sea" else source.choice(["bsgs", "bsgs", "hasse-witt", "hasse-witt", "harvey"])
-    degree = source.choice([1, 1, 1, 1, 2, 3] if method != "hasse-witt" else [1])
+    degree = source.choice([1, 1, 1, 1, 2, 3] if method != "hasse-witt" else [1, 1, 2])
     if method == "sea":
         degree = source.choice([1] * 8 + [2, 2, 3, 4, 5, 7])
         case = elliptic(source, prime(source, max(20 / degree, 11), 130 / degree), degree)
@@ -91,8 +91,9 @@ def random_case(source: random.Random, kind: str) -> Case:
         degree = source.choice([degree, source.randint(1, 20)])
         case = elliptic(source, prime(source, 1, max(1, 60 / degree)), degree)
     elif method == "hasse-witt":
-        genus = source.choice([2, 3])
-        case = hyperelliptic(source, prime(source, math.log2(64 * genus**2), 19.5), 1, genus)
+        genus = source.choice([2, 3]) if degree == 1 else 2
+        bits = math.log2(64 * genus**2) / degree, 23 - 3.5 * degree
+        case = hyperelliptic(source, prime(source, *bits), degree, genus)
     else:
         genus = source.choice([1, 2, 2, 3, 4, 5] if degree == 1 else [1, 2, 2, 3])
         case = hyperelliptic(source, prime(source, 1.6, 13 - degree), degree, genus)
@@ -158,7 +159,7 @@ def counts(cases: list[Case], source: random.Random) -> list[dict[str, object]]:
         is_sampled = (
             case["id"] == "hasse-witt" and int(case["p"]) >= MOST_LINEAR_PRIME and source.random() < 0.3
         )
-        if is_sampled and own.get("genus", 0) > 1 and (of_sage := by_sage(own)):
+        if is_sampled and case["degree"] == 1 and own.get("genus", 0) > 1 and (of_sage := by_sage(own)):
             answers["Sage"] = of_sage
         if any(answer != answers["auto"] for answer in answers.values()):
             print(json.dumps(case), answers, flush=True)

@@ -85,7 +85,8 @@ def median(measure: Callable[[], Run]) -> Run:
 def in_turns(*measures: Callable[[], float], rounds: int) -> list[float]:
     """The least times of measurements that take turns. The machine's other users only ever add to one."""
     return [
-        min(times) for times in zip(*([measure() for measure in measures] for _ in range(rounds)), strict=True)
+        min(times)
+        for times in zip(*([measure() for measure in measures] for _ in range(rounds)), strict=True)
     ]
 
 

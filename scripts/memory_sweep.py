@@ -43,6 +43,7 @@ def over_a_large_prime(source: random.Random) -> list[str]:
             ("bsgs", 1, (40, 92), 3),
             ("sea", 1, (64, 400), 4),
             ("hasse-witt", 3, (14, 38), 1),
+            ("hasse-witt", 2, (14, 34), 2),
             ("harvey", 12, (8, 32), 6),
             ("harvey", 3, (8, 32), 30),
         ]

@@ -74,6 +74,19 @@ fn a_method_that_leaves_several_answers_falls_back() {
 }
 
 #[test]
+fn the_hasse_witt_matrix_serves_genus_two_over_a_quadratic_field() {
+    for field in ["17^2", "101^2", "8209^2", "100003^2"] {
+        for curve in ["y^2 = a*x^6 + x^3 + (a + 1)*x + 2", "y^2 + x*y = (x - a)*(x^4 + 3*a*x + 1)"] {
+            let zeta = count(curve, field, Method::HasseWitt).unwrap();
+            assert_eq!(
+                (&zeta, zeta.algorithm()),
+                (&count(curve, field, Method::Harvey).unwrap(), Algorithm::HasseWitt)
+            );
+        }
+    }
+}
+
+#[test]
 fn a_subfield_and_a_small_discriminant_are_seen() {
     // j lies in F_p, and the curve does not.
     let twisted = "y^2 = x^3 + 3*(a + 2)^2*x + 5*(a + 2)^3";
@@ -83,7 +96,7 @@ fn a_subfield_and_a_small_discriminant_are_seen() {
     assert_eq!(count(twisted, "(2^127 - 1)^7", Method::Auto).unwrap().algorithm(), Algorithm::Sea);
     let in_genus_two =
         count("y^2 = x^5 + a^((16777259^4 - 1)/(16777259^2 - 1))*x + 1", "16777259^4", Method::Auto).unwrap();
-    assert_eq!(in_genus_two.algorithm(), Algorithm::Harvey);
+    assert_eq!(in_genus_two.algorithm(), Algorithm::HasseWitt);
 
     // This j is a root of the class polynomial of -15.
     let curve = "y^2 = x^3 + 3*a*(1728 - a)*x + 2*a*(1728 - a)^2";

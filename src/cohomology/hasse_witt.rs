@@ -1,8 +1,12 @@
-//! Frobenius modulo `p` over a prime field, in time near `sqrt(p)`.
+//! Frobenius modulo `p` over `F_p` or `F_(p^2)`, in time near `sqrt(p)`.
 //!
-//! Let `c_k` be the coefficients of `f^((p - 1) / 2)`. Cartier's operator takes `x^(j-1) dx / y` to
-//! `A_j(x) dx / y`, where `A_j` is the sum of `c_(ip - j) x^(i-1)` for `i` from 1 to `g`. So the `c_(p-j)` are the
-//! values at `x = 0`, and need no division by `p`. Moving other points there gives enough to interpolate.
+//! Let `c_k` be the coefficients of `f^((p - 1) / 2)`. The `p`-th power of Cartier's operator on `x^(j-1) dx / y`
+//! is `A_j(x^p) (dx / y)^p`, where `A_j(X)` is the sum of `c_(ip - j) X^(i-1)` for `i` from 1 to `g`. So the
+//! `c_(p-j)` are the values at `x = 0`, and need no division by `p`. Moving other points there gives enough to
+//! interpolate.
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 
 use super::plan::Pace;
 use super::power::power_step;
@@ -20,8 +24,10 @@ const MOST_STEPPED_DEGREE: usize = 8;
 const LEAST_PRIME_FOR_ROOTS: u64 = 1 << 13;
 
 /// Finds the last coefficients below `x^p` of powers of polynomials.
-struct Powers<'a> {
-    field: WordField,
+struct Powers<'a, F> {
+    field: &'a F,
+    prime: u64,
+    modulus: &'a [BigUint],
     genus: usize,
     pace: Pace,
     digits: &'a Memo<Gf>,
@@ -41,34 +47,44 @@ fn inverses(prime: u32) -> Vec<u32> {
     inverses
 }
 
-impl Powers<'_> {
+impl<F: FiniteField> Powers<'_, F> {
     /// `c_(p-1), ..., c_(p-g)`. Where `x` divides `f`, they are half as far along the power of `f / x`.
-    fn last_coefficients(&self, f: &FieldPoly<WordField>, watch: Watch) -> Result<Vec<u64>> {
-        let field = &self.field;
-        let roots = usize::from(f.get(field, 0) == 0);
+    fn last_coefficients(&self, f: &FieldPoly<F>, watch: Watch) -> Result<Vec<F::Element>> {
+        let field = self.field;
+        let roots = usize::from(F::is_zero(&f.get(field, 0)));
         let unit_part = &f.coefficients()[roots..];
         let latest = match self.pace {
             Pace::Steps => self.by_steps(unit_part, roots)?,
             Pace::Leaps { thrift } => self.by_leap(unit_part, roots, thrift, watch)?,
         };
-        Ok(latest[..self.genus].iter().map(|c| field.scaled(c, field.character(&unit_part[0]))).collect())
+        let scale = field.pow(&unit_part[0], &(self.prime / 2).into());
+        Ok(latest.iter().map(|c| field.mul(c, &scale)).collect())
     }
 
-    /// The terms of `(Q / Q_0)^(-1/2)` from the last down.
-    fn by_leap(&self, q: &[u64], roots: usize, thrift: usize, watch: Watch) -> Result<Vec<u64>> {
-        let field = &self.field;
-        let digits = self.digits.get_or_make(|| Gf::prime_field(Radix::wide(field.prime() as usize)));
-        let in_digits: Vec<_> = q.iter().map(|&c| digits.integer(field.lift(c) as i64)).collect();
+    /// The last `g` terms of `(Q / Q_0)^(-1/2)`, from the last down.
+    fn by_leap(
+        &self,
+        q: &[F::Element],
+        roots: usize,
+        thrift: usize,
+        watch: Watch,
+    ) -> Result<Vec<F::Element>> {
+        let field = self.field;
+        let digits =
+            self.digits.get_or_make(|| Gf::with_modulus(Radix::wide(self.prime as usize), self.modulus));
+        let in_digits: Vec<_> = q.iter().map(|c| digits.element(&field.coordinates(c))).collect();
         let leap = self.leaps[roots]
             .get_or_try(|| Leap::new(digits, (digits.prime() - 1) >> roots, thrift, watch))?;
         let product = leap.product(&power_step(digits, &in_digits, -1)?, watch)?;
-        Ok((0..self.genus).map(|age| field.integer(product[(age, 0)].small(0))).collect())
+        Ok((0..self.genus).map(|age| field.element(&digits.coordinates(&product[(age, 0)]))).collect())
     }
 
-    /// The same from `T_k = sum (j / 2k - 1) Q_j / Q_0 T_(k-j)`, with one reduction for each `k`.
-    fn by_steps(&self, q: &[u64], roots: usize) -> Result<Vec<u64>> {
-        let field = &self.field;
-        let prime = field.prime();
+    /// The same over `F_p`, from `T_k = sum (j / 2k - 1) Q_j / Q_0 T_(k-j)`, with one reduction for each `k`.
+    fn by_steps(&self, q: &[F::Element], roots: usize) -> Result<Vec<F::Element>> {
+        let prime = self.prime;
+        let field = &WordField::new(prime);
+        check(self.field.degree() == 1, "single steps are over a prime field")?;
+        let q: Vec<_> = q.iter().map(|c| field.element(&self.field.coordinates(c))).collect();
         check(q.len() <= MOST_STEPPED_DEGREE + 1 && prime < 1 << 30, "single steps fit their words")?;
         let scale = certain(field.inverse(&field.scaled(&q[0], 2)), "a power of Q starts with a unit")?;
         let factors = |weight: fn(i64) -> i64| -> [u64; MOST_STEPPED_DEGREE] {
@@ -92,67 +108,96 @@ impl Powers<'_> {
         if roots == 0 {
             inverses.iter().rev().for_each(|&inverse| step(prime - u64::from(inverse)));
         }
-        Ok(latest.to_vec())
+        Ok(latest[..self.genus].iter().map(|&c| self.field.integer(field.lift(c) as i64)).collect())
     }
 }
 
 /// The `A_j`.
-fn cartier_columns(curve: &Model<WordField>, pace: Pace, watch: Watch) -> Result<Vec<FieldPoly<WordField>>> {
-    let Model { field, f, genus, .. } = curve;
-    let genus = *genus;
-    let digits = &Memo::new();
-    let powers =
-        Powers { field: *field, genus, pace, digits, leaps: Default::default(), inverses: Memo::new() };
-
-    let mut points =
-        if genus > 1 && field.prime() >= LEAST_PRIME_FOR_ROOTS { f.roots(field) } else { Vec::new() };
+fn cartier_columns<F: FiniteField>(
+    powers: &Powers<F>,
+    f: &FieldPoly<F>,
+    watch: Watch,
+) -> Result<Vec<FieldPoly<F>>> {
+    let &Powers { field, prime, genus, .. } = powers;
+    let mut points = if genus > 1 && prime >= LEAST_PRIME_FOR_ROOTS { f.roots(field) } else { Vec::new() };
     let others: Vec<_> =
         (0..genus as i64).map(|a| field.integer(a)).filter(|a| !points.contains(a)).collect();
     points.extend(others);
 
-    // Newton's interpolation. `vanishing` is zero at the points so far.
+    // Newton's interpolation. `vanishing` is zero at the p-th powers of the points so far.
     let mut columns = vec![FieldPoly::default(); genus];
     let mut vanishing = FieldPoly::monomial(field, 0);
     for (index, point) in points[..genus - 1].iter().enumerate() {
         let local =
             powers.last_coefficients(&f.translated(field, point), watch.between(index, index + 1, genus))?;
-        let scale = certain(field.inverse(&vanishing.evaluate(field, point)), "the points differ")?;
+        let node = &field.pow(point, &prime.into());
+        let scale = certain(field.inverse(&vanishing.evaluate(field, node)), "the points differ")?;
         for (j, column) in columns.iter_mut().enumerate() {
             // The local values belong to the powers of x - point, and x^j is a sum of those.
             let expansion = FieldPoly::monomial(field, j).translated(field, point);
-            let value = field.sum_of_products(expansion.coefficients().iter().zip(&local));
-            let error = field.mul(&field.sub(&value, &column.evaluate(field, point)), &scale);
+            let value = dot(field, expansion.coefficients().iter().zip(&local));
+            let error = field.mul(&field.sub(&value, &column.evaluate(field, node)), &scale);
             *column = column.plus(field, &vanishing.times_element(field, &error));
         }
-        vanishing = vanishing.times(field, &FieldPoly::new(vec![field.negated(point), field.one()]));
+        vanishing = vanishing.times(field, &FieldPoly::new(vec![field.negated(node), field.one()]));
     }
     // The top coefficients c_(gp - j) are the c_(p - (g + 1 - j)) of the reversed f.
     let tops = powers
         .last_coefficients(&f.reversed(field, 2 * genus + 2), watch.between(genus - 1, genus, genus))?;
-    let with_top = |(column, top): (&FieldPoly<WordField>, &u64)| {
+    let with_top = |(column, top): (&FieldPoly<F>, &F::Element)| {
         column.plus(field, &vanishing.times_element(field, top))
     };
     Ok(columns.iter().zip(tops.iter().rev()).map(with_top).collect())
 }
 
-/// `a_1, ..., a_g` of the L-polynomial `1 + a_1 T + ...`, from 0 to `p - 1`. It needs `g < p < 2^46`, and `p` odd.
-pub fn hasse_witt_polynomial(curve: &Model<WordField>, pace: Pace, watch: Watch) -> Result<Vec<u64>> {
+fn dot<'a, F: FiniteField>(
+    field: &F,
+    pairs: impl Iterator<Item = (&'a F::Element, &'a F::Element)>,
+) -> F::Element {
+    pairs.fold(field.zero(), |sum, (a, b)| field.add(&sum, &field.mul(a, b)))
+}
+
+/// `a_1, ..., a_g` of the L-polynomial `1 + a_1 T + ...`, from 0 to `p - 1`. It needs `g < p < 2^46`, `p` odd,
+/// and the field's modulus, of degree 1 or 2.
+pub fn hasse_witt_polynomial<F: FiniteField>(
+    curve: &Model<F>,
+    modulus: &[BigUint],
+    pace: Pace,
+    watch: Watch,
+) -> Result<Vec<u64>> {
     let field = &curve.field;
     let genus = curve.genus;
-    let columns = cartier_columns(curve, pace, watch)?;
-    let matrix = Matrix::from_fn(genus, genus, |i, j| columns[j].get(field, i));
+    let prime = certain(field.characteristic().word(), "p fits a word")?;
+    let digits = &Memo::new();
+    let powers = Powers {
+        field,
+        prime,
+        modulus,
+        genus,
+        pace,
+        digits,
+        leaps: Default::default(),
+        inverses: Memo::new(),
+    };
+    let columns = cartier_columns(&powers, &curve.f, watch)?;
+    let product = |a: &Matrix<F::Element>, b: &Matrix<F::Element>| {
+        Matrix::from_fn(genus, genus, |i, j| dot(field, (0..genus).map(|m| (&a[(i, m)], &b[(m, j)]))))
+    };
+    let mut matrix = Matrix::from_fn(genus, genus, |i, j| columns[j].get(field, i));
+    if field.degree() == 2 {
+        matrix = product(&matrix.map(|entry| field.pow(entry, &prime.into())), &matrix);
+    }
     // Faddeev's recurrence: B_k = A (B_(k-1) + a_(k-1)) has the trace -k a_k.
     let mut coefficients = Vec::new();
     let mut factor = Matrix::from_fn(genus, genus, |i, j| field.integer((i == j).into()));
     for k in 1..=genus {
-        let entry = |i: usize, j: usize| {
-            field.sum_of_products((0..genus).map(|m| (&matrix[(i, m)], &factor[(m, j)])))
-        };
-        factor = Matrix::from_fn(genus, genus, entry);
-        let trace = (0..genus).fold(0, |sum, i| field.add(&sum, &factor[(i, i)]));
+        factor = product(&matrix, &factor);
+        let trace = (0..genus).fold(field.zero(), |sum, i| field.add(&sum, &factor[(i, i)]));
         let coefficient = certain(field.divide(&trace, &field.integer(-(k as i64))), "p is past the genus")?;
         (0..genus).for_each(|i| factor[(i, i)] = field.add(&factor[(i, i)], &coefficient));
-        coefficients.push(field.lift(coefficient));
+        let coordinates = field.coordinates(&coefficient);
+        check(coordinates.len() <= 1, "the Hasse-Witt polynomial lies over F_p")?;
+        coefficients.push(coordinates.first().and_then(BigUint::to_u64).unwrap_or(0));
     }
     Ok(coefficients)
 }

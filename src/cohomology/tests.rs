@@ -95,10 +95,23 @@ proptest! {
         let (ring, frobenius) = kedlaya(&curve, 1, Pace::Steps, Watch::default())?;
         let in_words = AnyCurve::of_small(&curve).model(&WordField::new(prime.into()));
         for pace in [Pace::Steps, Pace::Leaps { thrift: 0 }] {
-            let residues = hasse_witt_polynomial(&in_words, pace, Watch::default())?;
+            let residues = hasse_witt_polynomial(&in_words, &Gf::residues(curve.field.modulus()), pace, Watch::default())?;
             let monic: Vec<_> = residues.into_iter().rev().chain([1]).map(Into::into).collect();
             prop_assert_eq!(power_sums(&monic, genus).iter().map(|sum| ZpPoly::from_big(ring.radix(), std::slice::from_ref(sum), 1)).collect::<Vec<_>>(), ring.power_traces(&frobenius, genus));
         }
+    }
+
+    /// From 2^13 on it interpolates at roots of `f`, which need not lie in `F_p`.
+    #[test]
+    fn so_it_is_over_a_quadratic_field(prime in prop::sample::select(vec![5, 67, 8209]), genus in 1..4usize, mut source in sources()) {
+        let field = random_field(&mut source, Radix::new(prime), 2);
+        let curve = random_curve(&mut source, &field, genus);
+        let pace = Pace::Leaps { thrift: 0 };
+        let (ring, frobenius) = kedlaya(&curve, 1, pace, Watch::default())?;
+        let norm = crate::ring::matrix_norm(&ring, &frobenius, Budget::AMPLE, Watch::default())?;
+        let residues = hasse_witt_polynomial(&curve, &Gf::residues(field.modulus()), pace, Watch::default())?;
+        let monic: Vec<_> = residues.into_iter().rev().chain([1]).map(Into::into).collect();
+        prop_assert_eq!(power_sums(&monic, genus).iter().map(|sum| crate::field::FiniteField::long_integer(&field, sum)).collect::<Vec<_>>(), ring.power_traces(&norm, genus));
     }
 
     /// Lemma 8, and that the connection preserves the cup product.

@@ -28,7 +28,7 @@ pub enum Method {
     Naive,
     /// Baby steps and giant steps, in genus 1.
     Bsgs,
-    /// The Hasse-Witt matrix and the group law, up to genus 3 over a prime field.
+    /// The Hasse-Witt matrix and the group law, up to genus 3 over `F_p`, and in genus 2 over `F_(p^2)`.
     HasseWitt,
     /// Harvey's algorithm, for odd `p`, over the given field.
     Harvey,

@@ -38,6 +38,6 @@ pub fn leaps_cost(size: RingSize, rows: usize, len: usize, count: f64, thrift: u
 
 /// One leap for each row. A typical curve has one rational root, which halves its leap.
 pub fn hasse_witt_cost(shape: WeilShape, thrift: usize) -> Cost {
-    let size = RingSize::new(shape.prime, 1, 1);
+    let size = RingSize::new(shape.prime, shape.degree, 1);
     leaps_cost(size, 2 * shape.genus + 2, shape.prime, shape.genus as f64 - 0.4, thrift)
 }

@@ -7,7 +7,7 @@ use super::lifts::Run;
 use crate::count::steps::StepTable;
 use crate::curve::{Divisor, Jacobian, Model};
 use crate::error::{Result, check};
-use crate::field::{WordField, seeded};
+use crate::field::{FiniteField, seeded};
 use crate::monitor::Watch;
 use crate::ring::integer_poly::value;
 
@@ -16,14 +16,19 @@ const MOST_SURVIVORS: usize = 64;
 /// How many divisors are scanned, and how many more then test each survivor.
 const SCANS: usize = 4;
 const TESTS: usize = 16;
+const STEPS_PER_REPORT: u64 = 1024;
 
 type Charpoly = Vec<BigInt>;
 
 /// `None` if several lifts survive.
-pub fn sole_survivor(curve: &Model<WordField>, runs: &[Run], watch: Watch) -> Result<Option<Charpoly>> {
+pub fn sole_survivor<F: FiniteField>(
+    curve: &Model<F>,
+    prime: u64,
+    runs: &[Run],
+    watch: Watch,
+) -> Result<Option<Charpoly>> {
     let mut source = seeded();
     let jacobian = Jacobian::new(curve, &mut source);
-    let prime = curve.field.prime();
     let mut scans = (0..SCANS).map(|_| scan(&jacobian, &jacobian.random(&mut source), prime, runs, watch));
     let Some(mut survivors) = scans.find_map(Result::transpose).transpose()? else { return Ok(None) };
     if survivors.len() > 1 {
@@ -44,20 +49,20 @@ pub fn sole_survivor(curve: &Model<WordField>, runs: &[Run], watch: Watch) -> Re
     Ok(survivors.pop().filter(|_| survivors.is_empty()))
 }
 
-fn times(
-    jacobian: &Jacobian<WordField>,
-    divisor: &Divisor<WordField>,
+fn times<F: FiniteField>(
+    jacobian: &Jacobian<F>,
+    divisor: &Divisor<F>,
     factor: &BigInt,
     watch: Watch,
-) -> Result<Divisor<WordField>> {
+) -> Result<Divisor<F>> {
     let multiple = jacobian.multiple(divisor, factor.magnitude(), watch.between(0, 0, 1))?;
     Ok(if factor.is_negative() { jacobian.negated(&multiple) } else { multiple })
 }
 
 /// Every lift whose order kills the divisor, unless they are too many. All the orders agree modulo `p`.
-fn scan(
-    jacobian: &Jacobian<WordField>,
-    divisor: &Divisor<WordField>,
+fn scan<F: FiniteField>(
+    jacobian: &Jacobian<F>,
+    divisor: &Divisor<F>,
     prime: u64,
     runs: &[Run],
     watch: Watch,
@@ -66,15 +71,20 @@ fn scan(
     let reach = (total / 2).isqrt();
     let step = times(jacobian, divisor, &prime.into(), watch)?;
     let mut babies = vec![jacobian.zero()];
-    (0..reach as usize).for_each(|j| babies.push(jacobian.add(&babies[j], &step)));
+    for j in 0..reach {
+        if (j + 1).is_multiple_of(STEPS_PER_REPORT) {
+            watch.advance(j as usize, 2 * reach as usize)?;
+        }
+        babies.push(jacobian.add(&babies[j as usize], &step));
+    }
     let table = StepTable::new(babies.iter().map(|baby| jacobian.fingerprint(baby)).collect());
     let last = &babies[reach as usize];
     let stride = jacobian.add(&jacobian.add(last, last), &step);
 
     let mut survivors = Vec::new();
-    let mut previous: Option<(BigInt, Divisor<WordField>)> = None;
-    for (done, run) in runs.iter().enumerate() {
-        watch.advance(done, runs.len())?;
+    let mut previous: Option<(BigInt, Divisor<F>)> = None;
+    let mut steps = reach;
+    for run in runs {
         let order = value(&run.charpoly(reach), &1.into());
         let mut giant = match previous {
             Some((earlier, start)) => {
@@ -102,6 +112,10 @@ fn scan(
                 }
             }
             giant = jacobian.add(&giant, &stride);
+            steps += 1;
+            if steps.is_multiple_of(STEPS_PER_REPORT) {
+                watch.advance(steps.min(2 * reach) as usize, 2 * reach as usize)?;
+            }
         }
     }
     Ok(Some(survivors))
