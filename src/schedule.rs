@@ -31,6 +31,11 @@ pub fn wait_for_others() -> bool {
         .is_some()
 }
 
+/// The most results that [`in_order`] holds at once.
+pub fn most_waiting() -> usize {
+    LEAD * rayon::current_num_threads()
+}
+
 /// Holds back the jobs that are too far ahead.
 struct Gate {
     /// How many results have been handed on; `None` once no more are wanted.

@@ -48,6 +48,29 @@ fn families_by_deformation_with_each_norm() {
 }
 
 #[test]
+fn a_family_with_no_smooth_fibre_over_its_base_starts_from_an_extension() {
+    // Every fibre is singular: over F_4 in the first family, over F_3 in the second and over F_9 in the last.
+    for (equation, size, base_modulus) in [
+        ("y^2 + x*y = x^3 + t^4 + t", "2^11", None),
+        ("y^2 = x^5 + x^2 + t^3 - t", "3^5", None),
+        ("y^2 = x^3 + b*x^2 + t^9 - t", "3^6", Some("b^2 + 1")),
+    ] {
+        let family = Family::new(equation, &Field::from_text(size, None, base_modulus).unwrap()).unwrap();
+        let [deformed, naive] = [Method::Deformation, Method::Naive]
+            .map(|method| family.zeta("a + 1", &Options::new().method(method)).unwrap());
+        assert_eq!((&deformed, deformed.method()), (&naive, "deformation"));
+    }
+}
+
+#[test]
+fn a_conic_is_counted_and_verified_over_any_field() {
+    for size in ["7", "1009", "3^100", "2^40", "2^31 - 1", "(2^127 - 1)^2"] {
+        let conic = Curve::new("y^2 + x*y = x^2 + x", &size.parse().unwrap()).unwrap();
+        assert_eq!(conic.zeta(&Options::new().verify(true)).unwrap().charpoly(), [1.into()]);
+    }
+}
+
+#[test]
 fn families_by_kedlaya() {
     let lines = check(cases("families"), &Options::new().method(Method::Kedlaya));
     assert!(lines.iter().all(|line| line.contains(r#""method":"kedlaya""#)));

@@ -33,7 +33,7 @@ fn all_members_agree_with_lone_counts() {
         ("y^2 = t*x^6 + (t + 1)*x^5 + x^3 + 2*x + t", "3001", None, "deformation"),
         ("y^2 = (t - 3)*x^5 + x^4 + x + t", "3^6", None, "deformation"),
         ("y^2 = x^5 + b*t*x^2 + x + t^2", "5^4", Some("b^2 + 2"), "deformation"),
-        ("y^2 + (t*x^2 + x + t)*y = x^5 + t*x + 1", "2^9", None, "deformation"),
+        ("y^2 + (t*x^2 + x + t)*y = x^5 + t*x", "2^9", None, "deformation"),
         ("y^2 + t*x*y = t*x^4 + x^3 + t", "2003", None, "hasse-witt"),
         ("y^2 = x*(x - 1)*(x - t)", "7", None, "naive"),
     ] {

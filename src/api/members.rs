@@ -13,12 +13,15 @@ use super::record::Record;
 use crate::count::{CurveSize, GivenFamily, MemberTable, Options, Sweep, Whole, check_memory};
 use crate::error::{ErrorKind, Result, check, contained};
 use crate::field::Coordinates;
-use crate::schedule::in_order;
+use crate::schedule::{in_order, most_waiting};
 use crate::zeta::{Algorithm, Zeta};
 
 /// About the time of one job for a thread, and the most lines in it.
 const JOB_SECONDS: f64 = 2e-3;
 const MOST_JOB_LINES: usize = 32;
+/// The results that wait for their turn take about so many bytes each, and at most this share of the limit.
+const RECORD_BYTES: f64 = 2048.0;
+const WAITING_SHARE: f64 = 0.05;
 /// So many members of a new table are counted alone too, as a self-check.
 const SPOT_CHECKS: usize = 2;
 
@@ -94,7 +97,8 @@ impl Family {
     ) -> Result<()> {
         let mut indices = sweep.places(self.order()?)?;
         let members = self.members(indices.size_hint().0 as u64, 0.0, options)?;
-        let run = members.run.clamp(1, MOST_JOB_LINES);
+        let fitting = WAITING_SHARE * options.max_memory as f64 / RECORD_BYTES / most_waiting() as f64;
+        let run = members.run.min(fitting as usize).clamp(1, MOST_JOB_LINES);
         let jobs = std::iter::from_fn(move || {
             Some(indices.by_ref().take(run).collect::<Vec<_>>()).filter(|job| !job.is_empty())
         });

@@ -156,6 +156,8 @@ impl InitialValueProblem<'_> {
         // From powers of t - centre back to powers of t, where K lies over the base.
         Ring::shape_for(ring.radix(), len, precision).check_capacity()?;
         let shift = -&family.centre.at_precision(precision);
-        Ok(Some(Matrix { columns: size, entries: extension.translated_to_base(numerator.entries, &shift) }))
+        let entries =
+            certain(extension.translated_to_base(numerator.entries, &shift), "K is defined over Z_q")?;
+        Ok(Some(Matrix { columns: size, entries }))
     }
 }

@@ -50,8 +50,13 @@ impl RingExtension {
     }
 
     /// The `P_j(t + shift)`, which must lie over the base. One translation of `P_0 + y P_1 + y^2 P_2 + ...`
-    /// then gives `index` of them.
-    pub fn translated_to_base(&self, polys: Vec<ZqPoly>, shift: &ZqElement) -> Vec<ZqPoly> {
+    /// then gives `index` of them. `None` if the last one's constant term shows that they do not.
+    pub fn translated_to_base(&self, polys: Vec<ZqPoly>, shift: &ZqElement) -> Option<Vec<ZqPoly>> {
+        let ring = self.ring.at_precision(shift.precision());
+        let factor = ring.prepare(shift);
+        let coefficients = polys.last()?.coefficients().into_iter().rev();
+        self.descend_element(&coefficients.reduce(|sum, c| &ring.mul_prepared(&sum, &factor) + &c)?)?;
+
         let count = polys.len();
         let times_y =
             with_rows(&(1..=self.ring.degree()).map(|k| self.ring.generator_power(k)).collect::<Vec<_>>());
@@ -62,8 +67,8 @@ impl RingExtension {
         let next_sum =
             || polys.by_ref().take(self.index).collect::<Vec<_>>().into_iter().rev().reduce(horner);
         let mut sums: Vec<_> = std::iter::from_fn(next_sum).collect();
-        ZqPoly::translate_all(&self.ring.at_precision(shift.precision()), &mut sums, shift);
-        sums.into_iter().flat_map(|sum| self.parts(&sum)).take(count).collect()
+        ZqPoly::translate_all(&ring, &mut sums, shift);
+        Some(sums.into_iter().flat_map(|sum| self.parts(&sum)).take(count).collect())
     }
 }
 

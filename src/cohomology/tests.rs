@@ -7,7 +7,7 @@ use super::*;
 use crate::count::tests::{random_curve, random_member};
 use crate::curve::{AnyCurve, Member, Pencil};
 use crate::field::tests::random_field;
-use crate::field::{Gf, WordField, seeded};
+use crate::field::{FiniteField, Gf, WordField, seeded};
 use crate::kernel::Radix;
 use crate::monitor::Watch;
 use crate::ring::tests::{seeded_cases, sources};
@@ -108,10 +108,10 @@ proptest! {
         let curve = random_curve(&mut source, &field, genus);
         let pace = Pace::Leaps { thrift: 0 };
         let (ring, frobenius) = kedlaya(&curve, 1, pace, Watch::default())?;
-        let norm = crate::ring::matrix_norm(&ring, &frobenius, Budget::AMPLE, Watch::default())?;
+        let norm = matrix_norm(&ring, &frobenius, Budget::AMPLE, Watch::default())?;
         let residues = hasse_witt_polynomial(&curve, &Gf::residues(field.modulus()), pace, Watch::default())?;
         let monic: Vec<_> = residues.into_iter().rev().chain([1]).map(Into::into).collect();
-        prop_assert_eq!(power_sums(&monic, genus).iter().map(|sum| crate::field::FiniteField::long_integer(&field, sum)).collect::<Vec<_>>(), ring.power_traces(&norm, genus));
+        prop_assert_eq!(power_sums(&monic, genus).iter().map(|sum| field.long_integer(sum)).collect::<Vec<_>>(), ring.power_traces(&norm, genus));
     }
 
     /// Lemma 8, and that the connection preserves the cup product.

@@ -69,6 +69,7 @@ fn ranked(outline: &Outline, options: &Options, undecided: &[Algorithm]) -> Resu
             route.cost.seconds() <= method.least_seconds() && route.cost.bytes <= options.max_memory as f64
         };
         if !method.is_allowed_by(options.method)
+            || outline.size.genus < method.least_genus()
             || undecided.contains(&method.algorithm())
             || choices.iter().any(is_faster)
         {

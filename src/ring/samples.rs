@@ -40,6 +40,13 @@ pub struct Pointwise<'a> {
     overflows: Vec<Rows>,
 }
 
+/// The points in one block of a product of matrices, unless it takes them all at once.
+pub fn block_len(points: usize, point_bytes: usize) -> Option<usize> {
+    // With an odd number of tiles, a row's digits fall in different sets of the cache.
+    let block = TILE * ((BLOCK_BYTES / point_bytes / TILE).max(LEAST_BLOCK_TILES) | 1);
+    (points >= LEAST_BLOCKS * block).then_some(block)
+}
+
 pub fn constant_rows(element: &ZqElement) -> Rows {
     (0..element.used_len()).map(|i| element.rearranged(TILE, |_| Some(i))).collect()
 }
@@ -223,12 +230,9 @@ impl<'a> Pointwise<'a> {
         report: impl Fn(usize) -> Option<()> + Sync,
     ) -> Option<Samples> {
         let digits = self.ring.radix().digits(self.ring.precision());
-        let point_bytes = 8 * a.matrix.entries.len() * self.ring.degree() * digits;
-        // With an odd number of tiles, a row's digits fall in different sets of the cache.
-        let block = TILE * ((BLOCK_BYTES / point_bytes / TILE).max(LEAST_BLOCK_TILES) | 1);
-        if a.len < LEAST_BLOCKS * block {
+        let Some(block) = block_len(a.len, 8 * a.matrix.entries.len() * self.ring.degree() * digits) else {
             return self.whole_product(a, b, &report);
-        }
+        };
         let entries: Vec<Mutex<Rows>> = a.matrix.entries.iter().map(|_| Mutex::default()).collect();
         let done = map_range(a.len.div_ceil(block), BLOCK_BYTES, |index| {
             let range = index * block..a.len.min((index + 1) * block);

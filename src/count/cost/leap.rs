@@ -3,6 +3,7 @@
 use super::Cost;
 use crate::count::rates::Kind;
 use crate::kernel::SpectrumShape;
+use crate::ring::samples::block_len;
 use crate::ring::{LeapShape, RingSize};
 use crate::zeta::WeilShape;
 
@@ -30,7 +31,10 @@ pub fn leaps_cost(size: RingSize, rows: usize, len: usize, count: f64, thrift: u
     // The spectra of the last values stand beside those values, a chunk and their product.
     let row_bytes = RingSize { degree: points, ..size }.element_bytes();
     let spectrum_bytes = if shape.check_capacity().is_ok() { shape.bytes() as f64 } else { f64::INFINITY };
-    let thread_bytes = 3.0 * spectrum_bytes + 2.0 * size.degree as f64 * row_bytes;
+    // Each thread holds a block of both factors and of their product.
+    let point_bytes = 8 * rows * rows * size.degree * digits as usize;
+    let block_bytes = block_len(points, point_bytes).map_or(0, |block| 3 * block * point_bytes);
+    let thread_bytes = 3.0 * spectrum_bytes + 2.0 * size.degree as f64 * row_bytes + block_bytes as f64;
     let bytes =
         lines * (spectrum_bytes + 3.3 * row_bytes) + (chunks as f64 + 12.0) * spectrum_bytes + thread_bytes;
     Cost { effort: each_line * (lines * count), bytes, thread_bytes }

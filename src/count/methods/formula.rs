@@ -19,6 +19,10 @@ impl CountingMethod for Formula {
         true
     }
 
+    fn least_genus(&self) -> usize {
+        0
+    }
+
     fn routes(&self, outline: &Outline, _: &Options) -> Result<Vec<Route>> {
         Ok(outline.has_formula.then(|| Cost::default().into()).into_iter().collect())
     }

@@ -65,6 +65,11 @@ pub trait CountingMethod: Sync {
     /// Whether the caller's choice leaves room for this method.
     fn is_allowed_by(&self, choice: Method) -> bool;
 
+    /// It is not asked about a lower genus.
+    fn least_genus(&self) -> usize {
+        1
+    }
+
     /// No count by it is faster. Once another method is, this one is not even estimated.
     fn least_seconds(&self) -> f64 {
         0.0

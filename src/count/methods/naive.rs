@@ -30,7 +30,7 @@ impl CountingMethod for Naive {
             return self.declined(options, ErrorKind::Limit, &needs);
         }
         // Each place has g points and 2g + 2 terms. Large tables miss the cache, and are not kept.
-        let terms = 2.0 + 3.0 / size.genus.max(1) as f64;
+        let terms = 2.0 + 3.0 / size.genus as f64;
         let tables = if points > points::MOST_KEPT_POINTS as f64 {
             (size.degree * size.genus + 8) as f64
         } else {
