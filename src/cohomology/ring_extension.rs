@@ -18,6 +18,21 @@ fn with_rows(elements: &[ZqElement]) -> Matrix {
     Matrix::from_fn(elements.len(), elements.len(), |i, j| elements[i].slice(j..j + 1))
 }
 
+fn multiplication_by(ring: &Ring, factor: &ZqElement) -> Matrix {
+    with_rows(&(0..ring.degree()).map(|k| ring.mul(&ring.generator_power(k), factor)).collect::<Vec<_>>())
+}
+
+/// By halving: `low + t^half high` has the value of `low + point^half high`.
+fn value_at(ring: &Ring, poly: &ZqPoly, point: &ZqElement) -> ZqElement {
+    if poly.len() == 1 {
+        return poly.coefficients().remove(0);
+    }
+    let half = poly.len().div_ceil(2);
+    let [low, high] = [0, half].map(|start| poly.map(|part| part.slice(start..start + half)));
+    let power = multiplication_by(ring, &ring.pow(point, &half.into()));
+    value_at(ring, &combine(&high, &power).plus(&low), point)
+}
+
 impl RingExtension {
     pub fn new(base: &Ring, index: usize) -> Option<Self> {
         let (field, root) = default_extension(&Gf::new(base.modulus().at_precision(1)), index).ok()?;
@@ -53,16 +68,11 @@ impl RingExtension {
     /// then gives `index` of them. `None` if the last one's constant term shows that they do not.
     pub fn translated_to_base(&self, polys: Vec<ZqPoly>, shift: &ZqElement) -> Option<Vec<ZqPoly>> {
         let ring = self.ring.at_precision(shift.precision());
-        let factor = ring.prepare(shift);
-        let coefficients = polys.last()?.coefficients().into_iter().rev();
-        self.descend_element(&coefficients.reduce(|sum, c| &ring.mul_prepared(&sum, &factor) + &c)?)?;
+        self.descend_element(&value_at(&ring, polys.last()?, shift))?;
 
         let count = polys.len();
-        let times_y =
-            with_rows(&(1..=self.ring.degree()).map(|k| self.ring.generator_power(k)).collect::<Vec<_>>());
-        let horner = |sum: ZqPoly, poly: ZqPoly| {
-            ZqPoly(combine(&sum, &times_y).0.iter().zip(&poly.0).map(|(a, b)| a + b).collect())
-        };
+        let times_y = multiplication_by(&self.ring, &self.ring.generator_power(1));
+        let horner = |sum: ZqPoly, poly: ZqPoly| combine(&sum, &times_y).plus(&poly);
         let mut polys = polys.into_iter();
         let next_sum =
             || polys.by_ref().take(self.index).collect::<Vec<_>>().into_iter().rev().reduce(horner);
@@ -79,4 +89,32 @@ fn combine(poly: &ZqPoly, matrix: &Matrix) -> ZqPoly {
         (1..poly.0.len()).fold(term(0), |sum, i| &sum + &term(i))
     };
     ZqPoly((0..matrix.columns).map(column).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::Radix;
+
+    #[test]
+    fn only_polynomials_over_the_base_are_translated_back() {
+        let radix = Radix::new(3);
+        let base = Gf::prime_field(radix).lifted(60);
+        let extension = RingExtension::new(&base, 2).unwrap();
+        let ring = &extension.ring;
+        let centre = ring.generator_power(1);
+        let polys: Vec<Vec<_>> =
+            (1..4).map(|k| (0..101).map(|i| base.integer(k * i * i - 7)).collect()).collect();
+        let embedded: Vec<Vec<_>> =
+            polys.iter().map(|poly| poly.iter().map(|c| extension.embed(c)).collect()).collect();
+        let back = |moved: &[Vec<ZqElement>]| {
+            let moved = moved.iter().map(|poly| ZqPoly::from_coefficients(ring, poly)).collect();
+            let found = extension.translated_to_base(moved, &-&centre)?;
+            Some(found.iter().map(ZqPoly::coefficients).collect::<Vec<_>>())
+        };
+        let mut moved = ring.translated(&embedded, &centre);
+        assert_eq!(back(&moved), Some(polys));
+        moved[2][77] = &moved[2][77] + &ring.one();
+        assert_eq!(back(&moved), None);
+    }
 }

@@ -32,6 +32,7 @@ mod spectrum;
 mod strip_map;
 mod strips;
 mod table;
+mod taylor;
 mod ternary_euclid;
 mod transform;
 mod trits;
@@ -55,6 +56,7 @@ pub use shape::{PAST_CAPACITY, SpectrumShape, primes_for};
 pub use strip_map::{StripMap, StripTerm};
 pub use strips::{StripBlock, StripLayout};
 pub use table::Table;
+pub use taylor::TinyShift;
 pub use ternary_euclid::ternary_inverse;
 pub use trits::{TritMultiples, Trits};
 

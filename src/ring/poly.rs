@@ -80,6 +80,10 @@ impl ZpPoly {
         &self.planes
     }
 
+    pub fn into_planes(self) -> Planes {
+        self.planes
+    }
+
     pub fn radix(&self) -> Radix {
         self.planes.radix
     }
@@ -236,13 +240,11 @@ impl ZpPoly {
         out
     }
 
-    /// The `len` coefficients from `start` on, with zeros for every second block of a power of two.
+    /// The `len` coefficients from `start` on, with zeros for every second block.
     pub fn alternate_blocks(&self, start: usize, block: usize, len: usize) -> Self {
         let mut out = self.slice(start..start + len);
         for j in 0..self.digits() {
-            for (index, digit) in out.plane_mut(j).iter_mut().enumerate() {
-                *digit = if index & block == 0 { *digit } else { 0.0 };
-            }
+            out.plane_mut(j).chunks_mut(block).skip(1).step_by(2).for_each(|odd| odd.fill(0.0));
         }
         out
     }

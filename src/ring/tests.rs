@@ -275,6 +275,19 @@ proptest! {
     }
 
     #[test]
+    fn translation_by_a_tiny_shift_matches_horner(prime in 2..4u32, degree in 1..5usize, len in prop_oneof![9..200usize, 4000..4300usize], precision in 1..150usize, mut source in sources()) {
+        let radix = Radix::new(prime);
+        let ring = random_field(&mut source, radix, degree).lifted(precision);
+        let shift = &ring.generator_power(degree.min(2) - 1) + &ring.integer(2 * (source.next_u32() % 3) as i64);
+        prop_assert!(ring.tiny_shift(&shift).is_some());
+        let mut element = || random(&mut source, radix, degree, precision);
+        let (poly, at): (Vec<_>, _) = ((0..len).map(|_| element()).collect(), element());
+        let value = |poly: &[ZpPoly], at: &ZpPoly| poly.iter().rev().fold(ring.zero(), |value, c| &ring.mul(&value, at) + c);
+        let translated = on_every_path(|| ring.translated(std::slice::from_ref(&poly), &shift));
+        prop_assert_eq!(value(&translated[0], &at), value(&poly, &(&at + &shift)));
+    }
+
+    #[test]
     fn norms_match(radix in primes(), degree in 1..14usize, precision in 2..80usize, mut source in sources()) {
         let (field, watch) = (random_field(&mut source, radix, degree), Watch::default());
         let teichmuller = teichmuller_ring(field.modulus(), precision, watch).unwrap();

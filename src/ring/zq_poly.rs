@@ -3,7 +3,7 @@
 use super::matrix::Matrix;
 use super::poly::{ZpPoly, ZqElement};
 use super::unramified::Ring;
-use crate::kernel::{Residues, SpectrumShape, map_each};
+use crate::kernel::{Residues, SpectrumShape, TinyShift, map_each};
 
 /// One polynomial over `Z_p` per coordinate of `Z_q`, all of one length and precision.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +30,10 @@ impl ZqPoly {
         Self(self.0.iter().map(change).collect())
     }
 
+    pub fn plus(&self, other: &Self) -> Self {
+        Self(self.0.iter().zip(&other.0).map(|(a, b)| a + b).collect())
+    }
+
     pub fn coefficients(&self) -> Vec<ZqElement> {
         let first = &self.0[0];
         let coefficient = |index: usize| {
@@ -42,36 +46,62 @@ impl ZqPoly {
         (0..self.len()).map(coefficient).collect()
     }
 
-    /// The substitution `t -> t + shift` in each polynomial, by merging blocks of doubling size. A product
-    /// of at least `LEAST_RUN` coefficients serves several short blocks.
+    /// The substitution `t -> t + shift` in each polynomial: first within blocks, if the shift is tiny.
     pub fn translate_all(ring: &Ring, polys: &mut [Self], shift: &ZqElement) {
-        const LEAST_RUN: usize = 128;
+        // Horner's rule on a block of this length costs about as much as the merge that it saves.
+        const MOST_BLOCK: usize = 512;
+        const LEAST_BLOCKS: usize = 8;
         if shift.is_zero() {
             return;
         }
-        let degree = ring.degree();
-        let precision = ring.precision();
         let len = polys.iter().map(Self::len).max().unwrap_or(0);
+        let tiny = ring.tiny_shift(shift).filter(|_| len > LEAST_BLOCKS);
+        let blocks = len.div_ceil(MOST_BLOCK).next_power_of_two().max(LEAST_BLOCKS);
+        let block = if tiny.is_some() { len.div_ceil(blocks) } else { 1 };
         // Row c is y^c (t + shift)^block.
         let row = |c: usize| {
             let basis = ring.generator_power(c);
-            Self::from_coefficients(ring, &[ring.mul(&basis, shift), basis])
+            let Some(tiny) = &tiny else {
+                return Self::from_coefficients(ring, &[ring.mul(&basis, shift), basis]);
+            };
+            let mut row = Self::from_coefficients(ring, &[vec![ring.zero(); block], vec![basis]].concat());
+            row.translate_blocks(tiny, block + 1);
+            row
         };
-        let mut power: Vec<Self> = (0..degree).map(row).collect();
-        for block in (0..).map(|level| 1 << level).take_while(|&block| block < len) {
-            let run = LEAST_RUN.max(2 * block).min(len);
+        if let Some(tiny) = &tiny {
+            let cycles = len * block * ring.degree() * ring.radix().digits(ring.precision()) / 8;
+            map_each(polys, cycles, |_, poly| poly.translate_blocks(tiny, block));
+        }
+        Self::merge_blocks(ring, polys, len, (0..ring.degree()).map(row).collect());
+    }
+
+    fn translate_blocks(&mut self, shift: &TinyShift, block: usize) {
+        let len = self.len();
+        let mut coordinates: Vec<_> = self.0.drain(..).map(ZpPoly::into_planes).collect();
+        shift.translate_blocks(&mut coordinates, len, block);
+        self.0.extend(coordinates.into_iter().map(|planes| ZpPoly::from_planes(planes, len)));
+    }
+
+    /// Two translated blocks merge as `low + high (t + shift)^block`, and `power` is the matrix of that
+    /// factor. A product of at least `LEAST_RUN` coefficients serves several short blocks.
+    fn merge_blocks(ring: &Ring, polys: &mut [Self], len: usize, mut power: Vec<Self>) {
+        const LEAST_RUN: usize = 128;
+        let degree = ring.degree();
+        let precision = ring.precision();
+        let first_block = power[0].len() - 1;
+        for block in (0..).map(|level| first_block << level).take_while(|&block| block < len) {
+            let run = LEAST_RUN.next_multiple_of(2 * block).min(len);
             let shape = SpectrumShape::new(ring.radix(), precision, run, degree * (block + 1));
             let spectra = Matrix::from_fn(degree, degree, |i, j| power[i].0[j].spectrum(shape, precision));
             map_each(polys, 2 * degree * len.div_ceil(run) * shape.cycles(), |_, poly| {
-                for start in (0..poly.len()).step_by(run) {
+                for start in (0..poly.len().saturating_sub(block)).step_by(run) {
                     let run = run.min(poly.len() - start);
-                    let half =
-                        |offset: usize| poly.map(|part| part.alternate_blocks(start + offset, block, run));
+                    let half = |offset: usize| {
+                        poly.map(|part| part.alternate_blocks(start + offset, block, run - offset))
+                    };
                     let high = half(block).times(&spectra, shape, run);
-                    let low = half(0);
-                    for (part, (low, high)) in poly.0.iter_mut().zip(low.0.iter().zip(&high.0)) {
-                        part.place(start, &(low + high));
-                    }
+                    let merged = half(0).plus(&high);
+                    poly.0.iter_mut().zip(&merged.0).for_each(|(part, merged)| part.place(start, merged));
                 }
             });
             if 2 * block < len {
@@ -96,6 +126,15 @@ impl ZqPoly {
 }
 
 impl Ring {
+    pub(super) fn tiny_shift(&self, shift: &ZqElement) -> Option<TinyShift> {
+        let row = |i: usize| {
+            let multiple = self.mul(&self.generator_power(i), shift).resized(self.degree());
+            (0..multiple.len()).all(|j| multiple.digits_of(j).len() <= 1).then(|| multiple.smalls())
+        };
+        (self.degree() <= TinyShift::MOST_DEGREE).then_some(())?;
+        TinyShift::new((0..self.degree()).map(row).collect::<Option<_>>()?)
+    }
+
     /// The substitution `t -> t + shift` in each of some lists of coefficients.
     pub fn translated(&self, polys: &[Vec<ZqElement>], shift: &ZqElement) -> Vec<Vec<ZqElement>> {
         if shift.is_zero() {
