@@ -4,6 +4,7 @@ use super::leap::leaps_cost;
 use super::recurrence::{Recurrence, conjugate_width};
 use super::{Cost, products, workspace};
 use crate::cohomology::{KEPT_SERIES_BYTES, KedlayaPlan, Pace, Vertical};
+use crate::count::rates::Kind;
 use crate::ring::{Correlation, RingSize};
 use crate::zeta::WeilShape;
 
@@ -12,6 +13,8 @@ const REDUCTION_RULES: f64 = 2.0;
 const SERIES_RULES: f64 = 1.7;
 /// One stride of the vertical reduction takes these products for each entry.
 const STRIDE_PRODUCTS: f64 = 1.5;
+/// The set-up of the reductions, for each entry of their matrices. It shows in a field of a few hundred elements.
+const SET_UP_OPERATIONS: f64 = 55.0;
 
 /// For the matrix of Frobenius modulo `p^precision`.
 pub fn frobenius_cost(shape: WeilShape, precision: usize, pace: Pace) -> Cost {
@@ -63,10 +66,9 @@ pub fn frobenius_cost(shape: WeilShape, precision: usize, pace: Pace) -> Cost {
     let reduction_bytes = 8.0 * squares * wide.element_bytes()
         + (2.0 * vertical.map_bytes() + 3.0 * vertical.block_bytes() + 8.0 * series.map_bytes())
             .max(3.0 * squares * wide.spectrum_bytes());
-    series_cost
-        + vertical_cost
-        + workspace(wide)
-        + Cost::new(products(size, 2.0 * degree.pow(3) as f64), sylvester_bytes.max(reduction_bytes))
+    let set_up =
+        products(size, 2.0 * degree.pow(3) as f64) + Kind::ElementOperation * (SET_UP_OPERATIONS * squares);
+    series_cost + vertical_cost + workspace(wide) + Cost::new(set_up, sylvester_bytes.max(reduction_bytes))
 }
 
 /// The leaps of the power of `Q` and of the vertical reduction, for `Q` of this degree.
