@@ -23,7 +23,8 @@ LETTERS |= {"kedlaya": "K", "deformation": "D"}
 MOST_SECONDS = 0.25
 # PARI is stopped after this long.
 MOST_PEER_SECONDS = 1
-BATCH_SECONDS = 0.03
+# Our batch takes about the first time. The peer gets as many curves as we count in the second.
+BATCH_SECONDS, SAMPLE_SECONDS = 0.1, 1e-3
 # A rival method is timed if its estimate is within this factor.
 RIVALRY = 5.0
 
@@ -63,7 +64,7 @@ def measure(genus: int, bits: int, degree: int, is_past_pari: bool) -> tuple[Cel
     )
     times = [curves.by_batch("--method", name)[0] for name in rivals if estimate(one, name) < RIVALRY * own]
 
-    few = curves.first(1 + int(2e-4 / own))
+    few = curves.first(1 + int(SAMPLE_SECONDS / own))
     theirs, answers = (float(MOST_PEER_SECONDS), []) if is_past_pari else few.by_pari(MOST_PEER_SECONDS)
     is_past_pari = not answers
     # Sage's fast method needs a prime field, and a prime well past the genus.
