@@ -141,6 +141,9 @@ def counts(cases: list[Case], source: random.Random) -> list[dict[str, object]]:
             return bool(genus > 1 and p * genus**3 * case["degree"] ** 2 < MOST_PARI_WORK)
         if name == "kedlaya":
             return bool(genus > 1 and p < MOST_LINEAR_PRIME)
+        # A leading coefficient of zero lowers the genus.
+        if name == "hasse-witt" and genus == 1 and case["degree"] > 1:
+            return False
         if name == "harvey" and case["id"] == "hasse-witt":
             return p >= MOST_LINEAR_PRIME
         return bool(name == case["id"])
