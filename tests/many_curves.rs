@@ -102,7 +102,22 @@ fn each_prime_gets_the_line_of_its_lone_count() {
         run(&["zeta", "y^2 = x^3 + 5", "--primes", "5..7", "--format", "gp"]).output.lines().count(),
         2
     );
-    assert_eq!(run(&["zeta", "y^2 = x^3 + 5", "--primes", "24..28"]).status, 0);
+    let empty = run(&["zeta", "y^2 = x^3 + 5", "--primes", "24..28", "--format", "csv"]);
+    assert!(
+        empty.status == 0 && empty.output.starts_with("id,field,p,") && empty.output.lines().count() == 1
+    );
+}
+
+#[test]
+fn a_good_prime_is_never_passed_off_as_a_bad_one() {
+    let hexadecimal = run(&["zeta", "y^2 + y = x^3 + 0x1f*x", "--primes", "2..2"]).lines();
+    assert_eq!(hexadecimal[0]["charpoly"], json!(["2", "2", "1"]));
+    assert!(hexadecimal[0]["warnings"][0].as_str().unwrap().contains("reduced modulo 2"));
+    let named = run(&["zeta", "y^2 + y = x^5", "--primes", "2..7", "--method", "harvey"]);
+    assert!(named.status == 1 && named.messages.contains("harvey"), "{}", named.messages);
+    assert_eq!(run(&["zeta", "3*y^2 + y = x^3 + x", "--primes", "2..7"]).status, 0);
+    let refusal = run(&["zeta", "y^2 = x^3 + x/0", "--primes", "2..7"]).messages;
+    assert!(refusal.contains("denominator vanishes,"), "{refusal}");
 }
 
 #[test]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import operator
 from typing import Any
 
-from .errors import ArrayTypeError, ParseError
+from .errors import ArrayTypeError, FieldError, ParseError
 from .fields import field_text
 from .options import Options
+from .systems import foreign_element
 
 
 def load_numpy() -> Any:
@@ -26,6 +28,14 @@ def as_array(table: bytearray | list[int], rows: int) -> Any:
     return flat.reshape(rows, -1)
 
 
+def _integer(entry: Any, place: str) -> int:
+    """A residue is refused: it converts to an integer, but may belong to another field."""
+    with contextlib.suppress(TypeError, FieldError):
+        if not isinstance(entry, bool) and foreign_element(entry) is None:
+            return operator.index(entry)
+    raise ArrayTypeError(f"{place} is {entry!r}, of type {type(entry).__name__}, which is not an integer")
+
+
 def _coefficients(name: str, given: object) -> Any:
     """A two-dimensional array: of 64-bit integers where they fit, and else of Python's."""
     numpy = load_numpy()
@@ -33,6 +43,8 @@ def _coefficients(name: str, given: object) -> Any:
         array = numpy.asarray(given)
     except ValueError as ragged:
         raise ParseError(f"the rows of {name} differ in length; pad them with zeros") from ragged
+    except TypeError as foreign:
+        raise ArrayTypeError(f"NumPy cannot read the entries of {name}; convert each with int") from foreign
     # NumPy turns a list that mixes short integers with those past 2^63 into floats.
     if array.dtype.kind == "f" and not isinstance(given, numpy.ndarray):
         array = numpy.array(given, dtype=object)
@@ -43,9 +55,10 @@ def _coefficients(name: str, given: object) -> Any:
     if array.dtype.kind not in "iuO":
         raise ArrayTypeError(f"{name} must hold integers, and its type is {array.dtype}")
     if array.dtype.kind == "O":
+        array = array.copy()
         for (row, column), entry in numpy.ndenumerate(array):
-            if isinstance(entry, bool) or not hasattr(entry, "__index__"):
-                raise ArrayTypeError(f"{name}[{row}, {column}] is {entry!r}, which is not an integer")
+            if type(entry) is not int:
+                array[row, column] = _integer(entry, f"{name}[{row}, {column}]")
     is_short = array.size == 0 or -(2**63) <= int(array.min()) <= int(array.max()) < 2**63
     return array.astype(numpy.int64, copy=False) if is_short else array
 
@@ -80,7 +93,7 @@ def charpolys(
         of_f, of_h = (numpy.zeros((1, side.shape[1]), numpy.int64) for side in (of_f, of_h))
     entries: Any = [side.tobytes() for side in (of_f, of_h)]
     if of_f.dtype != numpy.int64 or of_h.dtype != numpy.int64:
-        entries = [list(map(operator.index, side.flat)) for side in (of_f, of_h)]
+        entries = [side.ravel().tolist() for side in (of_f, of_h)]
     with settings.showing():
         over = field_text(field, modulus, base_modulus).build("", settings)
         return as_array(over.charpolys((len(of_f), entries[0], entries[1]), settings), len(of_f))[:rows]

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _native, distribute
-from .errors import ParseError, SingularError, UnsupportedError
+from .embedding import plain_text
+from .errors import FieldError, ParseError, SingularError, UnsupportedError
 from .options import Options, bounded
 from .results import Zeta
+from .systems import foreign_element
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,10 @@ def over_primes(
     """
     if not isinstance(curve, str):
         raise TypeError(f"curve must be an equation, not {type(curve).__name__}")
-    settings, subject = Options(**options), _Reductions(curve, None if at is None else str(at))
-    first, end = bounded("first", first), bounded("last", last, 0, 2**64 - 2) + 1
+    if not isinstance(at, str) and foreign_element(at) is not None:
+        raise FieldError("at lies in a finite field, and a count modulo each prime needs a rational number")
+    settings, subject = Options(**options), _Reductions(curve, None if at is None else plain_text(at))
+    first, end = bounded("first", first), min(bounded("last", last) + 1, 2**64 - 1)
     # An empty range gives any refusal of the equation now.
     subject.count((0, 0), settings)
     tasks = (("count", span) for span in distribute.spans(first, end, bounded("chunk_size", chunk_size, 1)))
@@ -60,12 +64,14 @@ def over_primes(
 def _by_prime(
     chunks: Iterator[list[str]], span: range, options: Options
 ) -> Iterator[tuple[int, Zeta | None]]:
+    # An equation may lose its form modulo p. But a method that was named may also refuse a good prime.
+    gaps = (SingularError, ParseError) + ((UnsupportedError,) if options.method == "auto" else ())
     with options.showing():
         for lines in filter(None, chunks):
             for line in lines:
                 try:
                     zeta = Zeta(line)
-                except (SingularError, ParseError, UnsupportedError):
+                except gaps:
                     zeta = None
                 prime = int(json.loads(line)["p"]) if zeta is None else zeta.p
                 yield prime, zeta

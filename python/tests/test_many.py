@@ -63,6 +63,31 @@ def test_a_wrong_array_is_named(f, h, kind, words):
     assert isinstance(refusal.value, hyperzeta.HyperzetaError)
 
 
+def test_another_systems_number_is_an_integer_or_is_refused():
+    import sage.all__sagemath_schemes as sage
+    from cypari2 import Pari
+    from flint import fmpq, fmpz, nmod
+
+    for seven in (sage.ZZ(7), sage.QQ(7), fmpz(7)):
+        assert hyperzeta.charpolys([[seven, 3, 0, 1]], field=101).tolist() == [
+            hyperzeta.zeta("y^2 = x^3 + 3*x + 7", 101).charpoly
+        ]
+    residues = [sage.GF(7)(5), sage.Zmod(9)(5), sage.GF(9, "a")(1), nmod(5, 7)]
+    for entry in [sage.QQ(7) / 2, sage.RR(3.5), fmpq(7, 2), Pari()("7/2"), *residues]:
+        with pytest.raises(hyperzeta.ArrayTypeError, match=r"f\[0, 0\]|entries of f"):
+            hyperzeta.charpolys([[entry, 3, 0, 1]], field=101)
+    with pytest.raises(hyperzeta.FieldError, match="rational"):
+        hyperzeta.over_primes("y^2 = x^3 + t*x + 1", 3, 11, at=sage.GF(5)(-1))
+    halves = [hyperzeta.over_primes("y^2 = x^3 + t*x + 1", 3, 11, at=at) for at in ("7/2", sage.QQ(7) / 2)]
+    assert list(halves[0]) == list(halves[1])
+
+
+def test_a_method_that_does_not_serve_a_good_prime_is_an_error():
+    with pytest.raises(hyperzeta.UnsupportedError, match="harvey"):
+        list(hyperzeta.over_primes("y^2 + y = x^5", 2, 7, method="harvey"))
+    assert dict(hyperzeta.over_primes("3*y^2 + y = x^3 + x", 3, 3)) == {3: None}
+
+
 def test_numpy_is_needed_only_by_the_arrays():
     script = "import sys; sys.modules['numpy'] = None; import hyperzeta; "
     script += "print(hyperzeta.zeta('y^2 = x^3 + 1', 7).points); hyperzeta.charpolys([[1]], field=7)"

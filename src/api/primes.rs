@@ -10,7 +10,7 @@ use super::field::Field;
 use super::heading::Heading;
 use super::record::Record;
 use crate::count::{Options, Sweep};
-use crate::error::{ErrorKind, Result, contained};
+use crate::error::{Error, ErrorKind, Result, contained};
 use crate::field::Prime;
 use crate::io::{FieldSize, Recipe, fields_named_in};
 use crate::monitor::Watch;
@@ -76,6 +76,10 @@ impl Case {
                 Err(error) if error.kind() != ErrorKind::Singular => Err(error),
                 _ => Ok(()),
             };
-        fault_modulo(PROBES[0]).or_else(|error| fault_modulo(PROBES[1]).map_err(|_| error))
+        let over_the_rationals = |error: Error| {
+            error.kind().error(error.to_string().replace(&format!(" in characteristic {}", PROBES[0]), ""))
+        };
+        fault_modulo(PROBES[0])
+            .or_else(|error| fault_modulo(PROBES[1]).map_err(|_| over_the_rationals(error)))
     }
 }

@@ -62,7 +62,7 @@ impl<F: FiniteField> Model<F> {
         let [h, f] = normal_form(&field, h, f);
         let genus = genus_of(h.len(), f.len())?;
         if h.len() <= 1 && f.len() <= 1 {
-            return singular("its equation factors into two lines");
+            return singular("y^2 + h*y = f factors into two lines");
         }
         if field.is_binary() {
             let [h_slope, f_slope] = [&h, &f].map(|x| x.derivative(&field)).map(|x| x.times(&field, &x));

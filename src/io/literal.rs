@@ -26,6 +26,16 @@ pub fn digits(literal: Literal, prime: &Prime, work: &Work, place: usize) -> Res
     Ok(prime.digits(number))
 }
 
+/// Over `F_2`, several bits may be an element of a field whose degree was left out.
+fn doubt_about_bits(literal: Literal) -> Option<String> {
+    (!["", "1"].contains(&literal.text.trim_start_matches('0'))).then(|| {
+        format!(
+            "The integer {} was reduced modulo 2. If its bits are an element's coordinates, give the field's modulus.",
+            shown(literal)
+        )
+    })
+}
+
 pub struct LiteralReader<'a> {
     pub field: &'a Definition,
     pub integers: Integers,
@@ -37,8 +47,10 @@ impl LiteralReader<'_> {
     pub fn element(&self, literal: Literal, place: usize) -> Result<(Coordinates, Option<String>)> {
         let field = self.field;
         let is_bits = field.prime().is_two() && literal.base != 10;
-        if self.integers == Integers::Residues && !is_bits && (literal.base == 10 || field.degree() == 1) {
-            return Ok((self.residue(literal, place)?, self.doubt_about_decimal(literal, place)));
+        if self.integers == Integers::Residues && (literal.base == 10 || field.degree() == 1) {
+            let doubt =
+                if is_bits { doubt_about_bits(literal) } else { self.doubt_about_decimal(literal, place) };
+            return Ok((self.residue(literal, place)?, doubt));
         }
         let digits = digits(literal, field.prime(), self.work, place)?;
         if self.integers == Integers::Residues && digits.len() > 1 && (!is_bits || field.base().is_some()) {

@@ -99,7 +99,7 @@ impl Subject {
 pub struct CountArguments {
     /// How to count
     #[arg(long, default_value = "auto", value_parser = choice::<Method>(&METHODS))]
-    method: Method,
+    pub method: Method,
     /// How to take the norm of Frobenius
     #[arg(long, default_value = "auto", value_parser = choice::<Norm>(&["auto", "fast", "low-memory"]))]
     norm: Norm,

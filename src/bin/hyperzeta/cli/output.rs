@@ -117,7 +117,10 @@ impl Printer {
     }
 
     /// Whether every case was accepted and every claim held, unless reading the input failed.
-    pub fn finish(self, read_failure: Option<&String>) -> Outcome {
+    pub fn finish(mut self, read_failure: Option<&String>) -> Outcome {
+        if self.style.format == Format::Csv {
+            self.columns(false);
+        }
         self.results.flush();
         if let Some(failure) = read_failure {
             return Err(failure.clone().into());

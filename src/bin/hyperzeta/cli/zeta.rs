@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use hyperzeta::{ErrorKind, Family, Options, Sweep};
+use hyperzeta::{ErrorKind, Family, Method, Options, Sweep};
 use serde::Serialize;
 
 use super::arguments::{CountArguments, Subject, no_flag, shard};
@@ -97,7 +97,11 @@ impl Arguments {
                 )
                 .into());
             }
-            printer.expected_gaps = &[ErrorKind::Singular, ErrorKind::Parse, ErrorKind::Unsupported];
+            // An equation may lose its form modulo p. But a method that was named may also refuse a good prime.
+            printer.expected_gaps = match self.count.method {
+                Method::Auto => &[ErrorKind::Singular, ErrorKind::Parse, ErrorKind::Unsupported],
+                _ => &[ErrorKind::Singular, ErrorKind::Parse],
+            };
             printer.position = Box::new(move |_, record| {
                 format!(", p = {} of {last}", record.text("p").unwrap_or_default())
             });
