@@ -236,6 +236,19 @@ fn a_refusal_does_not_wait_for_a_default_modulus() {
         let done = run_on(&["batch", "-", "--timings", "--max-memory", "50M"], case.as_bytes());
         assert!(done.lines()[0]["error"] == error && !done.messages.contains("default modulus"), "{curve}");
     }
+    for (curve, at) in [
+        ("y^2 = x^3 + a*x + 11", None),
+        ("y^2 = x^5 + (a + 1)*x + 11", None),
+        ("y^2 = x^5 + x + 11", None),
+        ("y^2 = x^3 + t*x + 11", Some("a")),
+    ] {
+        let case = json!({"field": "(2^61 - 1)^256", "curve": curve, "at": at}).to_string();
+        let done = run_on(&["batch", "-", "--timings"], case.as_bytes());
+        assert!(done.lines()[0]["error"] == "limit" && done.lines()[0].get("modulus").is_none(), "{curve}");
+    }
+    for curve in ["y^2 = x^3 + a", "y^2 = x^3 + 3*a^2*x + 11*a^3"] {
+        assert_eq!(run(&["zeta", curve, "--field", "(2^61 - 1)^28"]).status, 0, "{curve}");
+    }
     assert!(
         run(&["zeta", "y^2 = x^3 + x^2 + 1", "--field", "3^999", "--timings"])
             .messages

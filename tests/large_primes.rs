@@ -119,6 +119,8 @@ fn a_hopeless_count_is_refused_with_its_estimate_or_its_limit() {
         ("y^2 = x^21 + x + 3", "2^44 + 7", "of memory"),
         ("y^2 = x^5 + a*x + 3", "(2^61 - 1)^40", "years"),
         ("y^2 = x^3 + x + 3", "2^1024 - 105", "limit of 640"),
+        ("y^2 = x^3 + (a + 1)*x + 3", "(2^31 - 1)^23", "limit of 640"),
+        ("y^2 = x^5 + x + 3", "2^46 + 15", "limit of 46 bits"),
     ] {
         let error = count(curve, field, Method::Auto).unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(words), "{error}");

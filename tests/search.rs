@@ -94,6 +94,20 @@ fn a_forced_factor_stops_the_search() {
 }
 
 #[test]
+fn a_family_of_twists_with_no_hit_ends_its_search() {
+    for family in ["y^2 = x^3 + t", "y^2 = x^3 + 2*t^2*x + 11*t^3"] {
+        let arguments = ["search", family, "--field", "2^89 - 1"];
+        let done = run(&arguments);
+        assert!(done.status == 1 && done.output.is_empty(), "{}", done.messages);
+        assert!(done.messages.contains("none qualifies"), "{}", done.messages);
+    }
+    assert_eq!(run(&["search", "y^2 = x^3 + t", "--field", "2^89 - 1", "--limit", "2000"]).status, 0);
+    // One of these six orders is that of secp256k1.
+    let done = run(&["search", "y^2 = x^3 + t", "--field", "2^256 - 2^32 - 977", "--count", "2"]);
+    assert_eq!(done.lines().len(), 2);
+}
+
+#[test]
 fn an_order_that_all_members_share_may_qualify() {
     // Each order is p + 1 = 6 * 1000037.
     let done = run(&["search", "y^2 = x^3 + t", "--field", "6000221", "--cofactor", "6", "--count", "100"]);

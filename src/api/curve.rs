@@ -114,9 +114,7 @@ impl Curve {
     }
 
     fn check_limits(&self, options: &Options, uses: Option<usize>) -> Result<()> {
-        self.origin
-            .generic(self.field().definition(), uses)?
-            .map_or(Ok(()), |generic| generic.check_limits(options))
+        self.origin.check_limits(self.field().definition(), options, uses)
     }
 
     fn body(&self, watch: Watch) -> Result<&Body> {

@@ -44,7 +44,10 @@ pub struct Deformable {
 impl FamilyCore {
     pub fn new(equation: Equation, names: Names, field: &Field, watch: Watch) -> Result<Self> {
         let Some(radix) = field.definition().prime().radix() else {
-            let arithmetic = field.arithmetic(watch)?;
+            // A family over F_p need not wait for the field's modulus.
+            let prime_field = Arithmetic::prime_field(field.definition().prime());
+            let is_over_prime_field = equation.coefficients().all(|c| c.len() <= 1);
+            let arithmetic = if is_over_prime_field { &prime_field } else { field.arithmetic(watch)? };
             let (genus, smooth) =
                 with_field!(&arithmetic.field, |field| equation.general_member(arithmetic, field))?;
             return Ok(Self::of_kind(equation, names, genus, Kind::Wide(smooth)));

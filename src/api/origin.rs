@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::family_core::{Deformable, FamilyCore};
 use super::field::Field;
-use crate::count::{Generic, GivenFamily, Presentation, SmallSubject, Subject};
+use crate::count::{Generic, GivenFamily, Options, Presentation, SmallSubject, Subject, check_wide_limits};
 use crate::curve::{AnyCurve, Equation, Member, Model};
 use crate::error::{Error, ErrorKind, Result};
 use crate::field::{Arithmetic, Coordinates, Definition, with_field};
@@ -54,6 +54,20 @@ impl Origin {
             Self::Member(family, value) => Ok(family
                 .deformable()
                 .map(|family| Generic::of_member(family.given(uses), value.clone(), field.degree()))),
+        }
+    }
+
+    /// The refusal that a count would end in, where that would otherwise wait for the modulus.
+    pub fn check_limits(&self, field: &Definition, options: &Options, uses: Option<usize>) -> Result<()> {
+        let is_wide = field.prime().radix().is_none() && field.is_pending() && field.base().is_none();
+        match self {
+            Self::Alone(models) if is_wide && models.len() == 1 => {
+                check_wide_limits(&models[0], &Vec::new(), field, options)
+            }
+            Self::Member(family, value) if is_wide => {
+                check_wide_limits(&family.equation, value, field, options)
+            }
+            _ => self.generic(field, uses)?.map_or(Ok(()), |generic| generic.check_limits(options)),
         }
     }
 

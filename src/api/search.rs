@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::curve::{Curve, Purpose};
 use super::family::Family;
 use super::record::Record;
-use crate::count::{CommonFactors, GivenFamily, Options, Search, Sieve, stream};
+use crate::count::{GivenFamily, Options, OrdersSeen, Search, Sieve, stream};
 use crate::error::{ErrorKind, Result, contained};
 use crate::schedule::in_order;
 
@@ -36,7 +36,8 @@ impl Family {
     /// run out. The hits are the same for any threads and shards, but whether another member is discarded or
     /// missed may vary. Primality is by the Baillie-PSW test.
     ///
-    /// It is an error if the members show that the family forces a factor past the cofactor bound.
+    /// It is an error if the members show that the family forces a factor past the cofactor bound; or, in
+    /// a search with no end, that it has only a few orders, and none qualifies.
     pub fn search(
         &self,
         search: &Search,
@@ -47,13 +48,13 @@ impl Family {
         self.check_smooth()?;
         let walk = Walk { family: self, sieve, seed: search.seed, options };
         walk.sieve.check_two_torsion(|index| Ok(walk.candidate(index)?.is_some()))?;
-        let mut common = CommonFactors::default();
+        let mut seen = OrdersSeen::default();
         let mut outcome = Ok(());
         let examine = |index: u64| (index, contained(|| walk.examine(index)));
         in_order(walk.sieve.indices.clone(), examine, |(index, examined)| {
-            match examined.and_then(|(step, orders)| {
-                walk.sieve.check_common_factors(&mut common, &orders).map(|()| step)
-            }) {
+            match examined
+                .and_then(|(step, orders)| walk.sieve.check_orders(&mut seen, orders).map(|()| step))
+            {
                 Ok(step) => emit(index, step),
                 Err(error) => {
                     outcome = Err(error);

@@ -8,7 +8,7 @@ use super::methods::{Context, CountingMethod, METHODS, Route};
 use super::options::{Method, Options};
 use super::problem::{Outline, Problem, Subject};
 use super::twist_check::check_twist;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::{Watch, size_in_words, time_in_words};
 use crate::zeta::{Algorithm, Zeta};
 
@@ -60,8 +60,12 @@ fn check_memory_for(bytes: f64, duration: impl Fn() -> String, options: &Options
     }))
 }
 
-/// From the fastest, without the methods that have left the answer open.
-fn ranked(outline: &Outline, options: &Options, undecided: &[Algorithm]) -> Result<Vec<Choice>> {
+/// From the fastest, without the methods that have left the answer open; and the first method's refusal.
+fn ranked(
+    outline: &Outline,
+    options: &Options,
+    undecided: &[Algorithm],
+) -> Result<(Vec<Choice>, Option<Error>)> {
     let mut choices: Vec<Choice> = Vec::new();
     let mut refusal = None;
     for method in METHODS {
@@ -86,11 +90,11 @@ fn ranked(outline: &Outline, options: &Options, undecided: &[Algorithm]) -> Resu
         );
     }
     choices.sort_by(|a, b| a.route.cost.seconds().total_cmp(&b.route.cost.seconds()));
-    Ok(choices)
+    Ok((choices, refusal))
 }
 
 pub(super) fn choose(outline: &Outline, options: &Options, undecided: &[Algorithm]) -> Result<Choice> {
-    let mut choices = ranked(outline, options, undecided)?;
+    let (mut choices, refusal) = ranked(outline, options, undecided)?;
     for Choice { method, route } in &choices {
         options.watch().note(|| {
             let cost = Cost { bytes: route.cost.threads_within(options.max_memory).1, ..route.cost };
@@ -101,8 +105,12 @@ pub(super) fn choose(outline: &Outline, options: &Options, undecided: &[Algorith
     let fits = |cost: Cost| cost.bytes <= options.max_memory as f64 && cost.seconds() <= bearable;
     let choice = choices.swap_remove(choices.iter().position(|choice| fits(choice.route.cost)).unwrap_or(0));
     let cost = choice.route.cost;
-    check_memory_for(cost.bytes, || format!(" for {}", time_in_words(cost.seconds())), options)?;
-    check_time(cost.seconds(), choice.method.algorithm(), options)?;
+    check_memory_for(cost.bytes, || format!(" for {}", time_in_words(cost.seconds())), options)
+        .and_then(|()| check_time(cost.seconds(), choice.method.algorithm(), options))
+        .map_err(|error| match refusal {
+            Some(other) => error.kind().error(format!("{error}. Another method is ruled out, since {other}")),
+            None => error,
+        })?;
     Ok(choice)
 }
 

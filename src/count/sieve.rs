@@ -23,6 +23,11 @@ use crate::zeta::Zeta;
 const MOST_COFACTOR: u64 = 1 << 24;
 /// This many orders share an odd factor by chance less than once in `10^20` searches.
 const ORDERS_THAT_SHOW_A_FACTOR: usize = 64;
+/// A family of twists has a few orders, about equally often. After so many members for each order that
+/// has come up, another one is missing by chance less than once in `10^12` searches.
+const MEMBERS_FOR_EACH_ORDER: usize = 64;
+/// A family with more orders than this is not taken for one of twists.
+const MOST_TWISTS: usize = 64;
 
 pub struct Sieve<'a> {
     search: &'a Search,
@@ -33,15 +38,18 @@ pub struct Sieve<'a> {
     small_primes: Vec<u64>,
     /// Whether every order is so large that the prime cannot be part of the cofactor.
     orders_are_large: bool,
-    /// Whether whole orders have shown that the family forces no factor past the bound.
-    has_no_forced_factor: AtomicBool,
+    /// Whether whole orders have shown that the family forces no factor past the bound, and holds more than a
+    /// curve and its twist.
+    may_have_hits: AtomicBool,
 }
 
-/// What divides every order so far, of the Jacobians and of their twists.
 #[derive(Default)]
-pub struct CommonFactors {
+pub struct OrdersSeen {
+    members: usize,
+    /// What divides each order of the first members: of the Jacobians, and of their twists.
     factors: [BigInt; 2],
-    orders_seen: usize,
+    /// Up to one more than [`MOST_TWISTS`].
+    distinct: Vec<Vec<BigInt>>,
 }
 
 impl<'a> Sieve<'a> {
@@ -66,7 +74,7 @@ impl<'a> Sieve<'a> {
             genus,
             small_primes: primes(search.cofactor + 1),
             orders_are_large,
-            has_no_forced_factor: AtomicBool::new(false),
+            may_have_hits: AtomicBool::new(false),
         })
     }
 
@@ -97,12 +105,11 @@ impl<'a> Sieve<'a> {
             .forced(&factor.into(), &format!("the 2-torsion of each of its first {probes} members shows it")))
     }
 
-    /// For one member. There is none until a forced factor is ruled out, which would drop them all unseen.
+    /// For one member. There is none until the family may have hits, since it would hide that there are none.
     pub fn screen(&self) -> Option<Arc<Screen>> {
         let order = self.field.order();
-        let applies = self.genus == 1
-            && order.bits() > Screen::LEAST_FIELD_BITS
-            && self.has_no_forced_factor.load(Relaxed);
+        let applies =
+            self.genus == 1 && order.bits() > Screen::LEAST_FIELD_BITS && self.may_have_hits.load(Relaxed);
         applies.then(|| Arc::new(Screen::new(order, self.search.cofactor, self.search.twist)))
     }
 
@@ -111,27 +118,48 @@ impl<'a> Sieve<'a> {
         std::iter::once(zeta.jacobian_order()).chain(self.search.twist.then(|| zeta.twist_order())).collect()
     }
 
-    /// Takes in one member's orders, and refuses the family once enough share a factor past the bound.
-    pub fn check_common_factors(&self, common: &mut CommonFactors, orders: &[BigInt]) -> Result<()> {
-        if orders.is_empty() || common.orders_seen == ORDERS_THAT_SHOW_A_FACTOR || !self.orders_are_large {
+    /// Takes in one member's orders, and refuses a family that they show to have no hit.
+    pub fn check_orders(&self, seen: &mut OrdersSeen, orders: Vec<BigInt>) -> Result<()> {
+        if orders.is_empty() || !self.orders_are_large {
             return Ok(());
         }
-        common.factors.iter_mut().zip(orders).for_each(|(factor, order)| *factor = order.gcd(factor));
-        common.orders_seen += 1;
-        if common.factors.iter().all(|factor| *factor <= self.search.cofactor.into()) {
-            self.has_no_forced_factor.store(true, Relaxed);
+        seen.members += 1;
+        if seen.members <= ORDERS_THAT_SHOW_A_FACTOR {
+            seen.factors.iter_mut().zip(&orders).for_each(|(factor, order)| *factor = order.gcd(factor));
         }
+        if seen.distinct.len() <= MOST_TWISTS && !seen.distinct.contains(&orders) {
+            seen.distinct.push(orders);
+        }
+        if seen.distinct.len() > 2 && seen.factors.iter().all(|factor| *factor <= self.search.cofactor.into())
+        {
+            self.may_have_hits.store(true, Relaxed);
+        }
+        if seen.members == ORDERS_THAT_SHOW_A_FACTOR {
+            self.check_common_factors(&seen.factors)?;
+        }
+        self.check_few_orders(seen)
+    }
+
+    /// Only a search that would never end is refused for this.
+    fn check_few_orders(&self, OrdersSeen { members, distinct, .. }: &OrdersSeen) -> Result<()> {
+        let is_endless = self.search.indices.end == u64::MAX && stream::period(self.field).is_none();
+        let are_all = distinct.len() <= MOST_TWISTS && *members == MEMBERS_FOR_EACH_ORDER * distinct.len();
+        if is_endless && are_all && distinct.iter().all(|orders| self.hit(0, orders).is_none()) {
+            return Err(ErrorKind::Unsupported.error(format!(
+                "the family has only {} orders in {members} members, as the twists of one curve do, and none qualifies. Raise the bound with the option cofactor, or choose another field or family",
+                distinct.len()
+            )));
+        }
+        Ok(())
+    }
+
+    fn check_common_factors(&self, factors: &[BigInt]) -> Result<()> {
         // In a supersingular family every member may have the same order, and that order may qualify.
         let qualifies = |factor: &BigInt| {
             factor.bits() * 2 > self.field.order().bits() * self.genus as u64 && self.split(factor).is_some()
         };
         let is_forced = |factor: &&BigInt| **factor > self.search.cofactor.into() && !qualifies(factor);
-        match common
-            .factors
-            .iter()
-            .filter(|_| common.orders_seen == ORDERS_THAT_SHOW_A_FACTOR)
-            .find(is_forced)
-        {
+        match factors.iter().find(is_forced) {
             Some(factor) => Err(self
                 .forced(factor, &format!("it divides each of {ORDERS_THAT_SHOW_A_FACTOR} orders in a row"))),
             None => Ok(()),

@@ -11,7 +11,7 @@ use super::arithmetic::Arithmetic;
 use super::conway::conway_tail;
 use super::default_modulus::{default_modulus, default_modulus_is_slow, first_irreducible_over};
 use super::digits::Gf;
-use super::irreducible::first_irreducible;
+use super::irreducible::{first_irreducible, has_irreducible_binomials};
 use super::poly::FieldPoly;
 use super::prime::{Coordinates, Prime, trimmed};
 use super::span::MOST_DIMENSION;
@@ -139,7 +139,10 @@ impl Definition {
         self.arithmetic.get().is_none()
             && match self.prime.radix() {
                 Some(radix) => default_modulus_is_slow(radix.prime(), self.top_degree()),
-                None => self.top_degree() > MOST_QUICK_WIDE_DEGREE,
+                None => {
+                    self.top_degree() > MOST_QUICK_WIDE_DEGREE
+                        && !has_irreducible_binomials(self.prime.value(), self.top_degree())
+                }
             }
     }
 

@@ -6,6 +6,7 @@ use num_traits::Zero;
 
 use super::interface::FiniteField;
 use super::poly::FieldPoly;
+use super::quotient::Quotient;
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::Watch;
 
@@ -41,16 +42,33 @@ pub fn is_irreducible<F: FiniteField>(field: &F, monic: &FieldPoly<F>) -> bool {
     let x = FieldPoly::monomial(field, 1);
     let has_new_factor =
         |image: &FieldPoly<F>| monic.gcd_cofactor(field, &image.minus(field, &x)).0.len() > 1;
-    let first = x.power_modulo(field, &field.order(), monic);
-    if has_new_factor(&first) {
-        return false;
+    let ring = Quotient::new(field, monic);
+    let order = field.order();
+    let first = ring.power_of_x(&order);
+    // Most polynomials fail early. So the images come as powers, until those have cost as much as a table.
+    let by_powers = (degree / order.bits() as usize).clamp(1, degree / 2);
+    let mut image = first.clone();
+    for k in 1..=by_powers {
+        if k > 1 {
+            image = ring.pow(&image, &order);
+        }
+        if has_new_factor(&ring.poly(&image)) {
+            return false;
+        }
     }
     // The q-th power is linear, and takes x^i to the i-th of these.
-    let times_first = |power: &FieldPoly<F>| Some(power.times(field, &first).remainder(field, monic));
-    let powers: Vec<_> =
-        std::iter::successors(Some(FieldPoly::monomial(field, 0)), times_first).take(degree).collect();
-    let images = std::iter::successors(Some(first.clone()), |image| Some(image.combination(field, &powers)));
-    !images.take(degree / 2).skip(1).any(|image| has_new_factor(&image))
+    let one = ring.element(&FieldPoly::monomial(field, 0));
+    let powers = std::iter::successors(Some(one), |power| Some(ring.mul(power, &first)));
+    let table: Vec<_> = powers.take(degree).map(|power| ring.poly(&power)).collect();
+    let images =
+        std::iter::successors(Some(ring.poly(&image)), |image| Some(image.combination(field, &table)));
+    !images.skip(1).take(degree / 2 - by_powers).any(|image| has_new_factor(&image))
+}
+
+/// For a degree that has irreducible binomials: whether `y^n + constant` is one.
+fn is_irreducible_binomial<F: FiniteField>(field: &F, degree: usize, constant: &F::Element) -> bool {
+    let (units, value) = (field.order() - 1u32, field.negated(constant));
+    factorize64(degree as u64).into_keys().all(|r| field.pow(&value, &(&units / r)) != field.one())
 }
 
 /// The first irreducible `y^n + tail`, in the order of the default moduli, for `p` past the number of
@@ -59,7 +77,8 @@ pub fn is_irreducible<F: FiniteField>(field: &F, monic: &FieldPoly<F>) -> bool {
 /// Over a tower's base, `n` shares a factor with its degree, so a polynomial over `F_p` would split.
 pub fn first_irreducible<F: FiniteField>(base: &F, degree: usize, watch: Watch) -> Result<FieldPoly<F>> {
     let mut candidate = FieldPoly::monomial(base, degree);
-    if !has_irreducible_binomials(&base.order(), degree) {
+    let is_binomial = has_irreducible_binomials(&base.order(), degree);
+    if !is_binomial {
         candidate = candidate.plus(base, &FieldPoly::monomial(base, 1));
     }
     if base.degree() > 1 {
@@ -67,7 +86,12 @@ pub fn first_irreducible<F: FiniteField>(base: &F, degree: usize, watch: Watch) 
     }
     for tried in 0..MOST_CANDIDATES {
         report(watch, tried, degree)?;
-        if !F::is_zero(&candidate.get(base, 0)) && is_irreducible(base, &candidate) {
+        let constant = candidate.get(base, 0);
+        let passes = || match is_binomial {
+            true => is_irreducible_binomial(base, degree, &constant),
+            false => is_irreducible(base, &candidate),
+        };
+        if !F::is_zero(&constant) && passes() {
             return Ok(candidate);
         }
         candidate = candidate.plus(base, &FieldPoly::monomial(base, 0));

@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use proptest::prelude::*;
 use rand_chacha::ChaCha8Rng;
 
-use super::irreducible::is_irreducible;
+use super::irreducible::{first_irreducible, is_irreducible};
 use super::*;
 use crate::kernel::Radix;
 use crate::monitor::Watch;
@@ -105,6 +105,16 @@ proptest! {
         let prime_field = Gf::prime_field(radix);
         let modulus = FieldPoly::from_flat_coordinates(&prime_field, &Gf::residues(candidate.modulus()));
         prop_assert_eq!(is_irreducible(&prime_field, &modulus), candidate.is_field());
+    }
+
+    #[test]
+    fn the_search_for_wide_primes_finds_the_first_modulus_that_digits_accept(prime in prop::sample::select(vec![65537, 1000003, 16777213]), degree in prop_oneof![2..13usize, 60..90usize]) {
+        let radix = Radix::new(prime);
+        let words = WordField::new(prime.into());
+        let modulus = first_irreducible(&words, degree, Watch::default()).unwrap().flat_coordinates(&words);
+        let with_constant = |constant: u32| [&[constant.into()], &modulus[1..]].concat();
+        let first = (1..).map(with_constant).find(|candidate| Gf::with_modulus(radix, candidate).is_field());
+        prop_assert_eq!(first, Some(modulus));
     }
 
     #[test]

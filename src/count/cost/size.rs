@@ -5,6 +5,7 @@ use num_bigint::BigInt;
 use super::products;
 use crate::count::rates::{Effort, Kind};
 use crate::field::{MOST_SCHOOLBOOK_DEGREE, Prime};
+use crate::kernel::Radix;
 use crate::ring::RingSize;
 use crate::zeta::WeilShape;
 
@@ -45,13 +46,14 @@ impl CurveSize {
         Some(self.shape_with(self.prime.radix()?.prime()))
     }
 
+    pub fn most_leaping_bits(&self) -> f64 {
+        let factor = (2 * self.genus + 2).pow(2) * (self.genus * self.degree + 16);
+        (MOST_LEAP_BITS - (factor as f64).log2()).min(Radix::MOST_PRIME_BITS.into())
+    }
+
     /// For a `p` that leaps can reach.
     pub fn leaping_shape(&self) -> Option<WeilShape> {
-        let factor = (2 * self.genus + 2).pow(2) * (self.genus * self.degree + 16);
-        let radix = self
-            .prime
-            .wide_radix()
-            .filter(|_| self.prime.log2() + (factor as f64).log2() <= MOST_LEAP_BITS)?;
+        let radix = self.prime.wide_radix().filter(|_| self.prime.log2() <= self.most_leaping_bits())?;
         Some(self.shape_with(radix.prime()))
     }
 

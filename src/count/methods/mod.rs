@@ -119,7 +119,8 @@ impl Route {
             let (shape, growth) = size.smaller_stand_in();
             let cost = cost(shape, 0);
             return Err(ErrorKind::Limit.error(format!(
-                "this would take about {} and {} of memory, far past the limits: the time grows as the square root of p",
+                "p is past the limit of {} bits for this genus and degree, and the count would take about {} and {} of memory",
+                size.most_leaping_bits().floor(),
                 time_in_words(cost.seconds() * growth),
                 size_in_words(cost.bytes * growth)
             )));

@@ -1,0 +1,58 @@
+//! The refusal of a curve over a prime past `2^24`, while its field's default modulus is still to be found.
+//!
+//! Two residues stand in for the generator in turn. A curve that differs between them is taken to need the
+//! whole field. No answer depends on this.
+
+use super::cost::CurveSize;
+use super::elliptic::{Reduction, reduce_short_form};
+use super::options::Options;
+use super::problem::Outline;
+use super::router::choose;
+use crate::curve::{Equation, Model};
+use crate::error::Result;
+use crate::field::{Arithmetic, Coordinates, Definition, FieldPoly, FiniteField, seeded, with_words};
+
+/// The refusal that a count would end in. The parameter of a lone curve is empty.
+pub fn check_wide_limits(
+    equation: &Equation,
+    parameter: &Coordinates,
+    field: &Definition,
+    options: &Options,
+) -> Result<()> {
+    let prime_field = Arithmetic::prime_field(field.prime()).field;
+    let Some((genus, varies)) = with_words!(prime_field, |residues| compare(residues, equation, parameter))
+    else {
+        return Ok(());
+    };
+    // A constant j may have a formula.
+    if genus == 0 || genus == 1 && !varies {
+        return Ok(());
+    }
+    let size =
+        CurveSize { prime: field.prime().clone(), degree: if varies { field.degree() } else { 1 }, genus };
+    let outline = Outline { size, has_formula: false, families: Vec::new() };
+    choose(&outline, &options.clone().unmonitored(), &[]).map(drop)
+}
+
+/// The genus, and whether the curve depends on the generator; in genus 1, whether its `j` does. `None` if either
+/// residue makes it singular.
+fn compare<F: FiniteField>(field: &F, equation: &Equation, parameter: &Coordinates) -> Option<(usize, bool)> {
+    let mut source = seeded();
+    let mut specialised = || {
+        let generator = field.random(&mut source);
+        let value = |c: &Coordinates| FieldPoly::from_flat_coordinates(field, c).evaluate(field, &generator);
+        let at = value(parameter);
+        let [h, f] = equation
+            .sides::<F>(value)
+            .map(|side| FieldPoly::new(side.iter().map(|row| row.evaluate(field, &at)).collect()));
+        Model::new(field.clone(), h, f).ok()
+    };
+    let curves = [specialised()?, specialised()?];
+    let genus = curves[0].genus;
+    let [first, second] = curves.map(|curve| match (curve.genus == 1).then(|| reduce_short_form(&curve)) {
+        None => curve.coefficients(),
+        Some(Ok(Reduction::Member { parameter, .. })) => vec![parameter],
+        Some(_) => Vec::new(),
+    });
+    Some((genus, first != second))
+}
