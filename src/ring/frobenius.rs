@@ -50,7 +50,7 @@ impl Ring {
     ) -> Substitution {
         let step = self.prime().checked_pow(count as u32).filter(|&step| self.teichmuller && step <= 1 << 24);
         match step.filter(|&step| self.size().monomial_wins(step, uses, budget)) {
-            Some(step) => Substitution::monomial(self, step, uses),
+            Some(step) => Substitution::monomial(self, step, uses, budget),
             None => Substitution::new(self, image, self.degree(), uses, budget),
         }
     }

@@ -57,9 +57,12 @@ pub fn matrix_norm(ring: &Ring, matrix: &Matrix, budget: Budget, watch: Watch) -
 }
 
 impl RingSize {
-    /// For a matrix of so many entries. A doubling holds three tables.
+    /// For a matrix of so many entries. A doubling holds three tables, and one is that of Frobenius.
     pub fn matrix_norm_bytes(self, entries: usize, budget: Budget) -> f64 {
+        let table = self.substitution_bytes(self.degree, 2 * entries + 2, budget);
+        let frobenius = self.frobenius_bytes((entries + 1) * self.degree.count_ones() as usize, budget);
         entries as f64 * (3.0 * self.spectrum_bytes() + 5.0 * self.element_bytes())
-            + 3.0 * self.substitution_bytes(self.degree, 2 * entries + 2, budget)
+            + 2.0 * table
+            + table.max(frobenius)
     }
 }

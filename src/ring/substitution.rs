@@ -42,13 +42,6 @@ impl PowerTable {
     }
 }
 
-/// For the element `y^step`.
-fn monomial_giants(degree: usize, step: usize, uses: usize) -> usize {
-    let blocks = step * (degree - 1) / degree;
-    // For a few uses of a few blocks, plain reductions cost less than any set-up.
-    if blocks * uses <= 8 { 0 } else { blocks.min((blocks * uses).isqrt().clamp(2, MOST_TERMS)) }
-}
-
 impl RingSize {
     pub fn table_row_bytes(self) -> usize {
         8 * self.degree.next_multiple_of(16) * primes_for(self.radix, self.precision, self.degree)
@@ -57,6 +50,18 @@ impl RingSize {
     /// The most rows of a table within a budget.
     pub fn most_powers(self, budget: Budget) -> usize {
         (budget.0 / self.table_row_bytes()).max(FEWEST_POWERS)
+    }
+
+    fn most_giants(self, budget: Budget) -> usize {
+        (budget.0 / 6 / self.shape().bytes()).clamp(FEWEST_POWERS / 2, MOST_TERMS)
+    }
+
+    /// For the element `y^step`. Frobenius itself is used the most, and takes as many as suit it.
+    fn monomial_giants(self, step: usize, uses: usize, budget: Budget) -> usize {
+        let blocks = step * (self.degree - 1) / self.degree;
+        let most = if step == self.radix.prime() { MOST_TERMS } else { self.most_giants(budget) };
+        // For a few uses of a few blocks, plain reductions cost less than any set-up.
+        if blocks * uses <= 8 { 0 } else { blocks.min((blocks * uses).isqrt().clamp(2, most)) }
     }
 
     /// Whether spreading an element out and reducing it beats a table of the powers of `y^step`.
@@ -77,7 +82,7 @@ impl RingSize {
         let prime = self.radix.prime();
         match self.monomial_wins(prime, uses, budget) {
             true => {
-                monomial_giants(self.degree, prime, uses) as f64
+                self.monomial_giants(prime, uses, budget) as f64
                     * (FIXED_SPECTRA + 1.0)
                     * self.spectrum_bytes()
             }
@@ -112,7 +117,7 @@ pub struct Substitution {
 /// The baby steps and giant steps that cost least, and that cost in products.
 fn best_split(size: RingSize, len: usize, uses: usize, budget: Budget) -> (usize, usize, f64) {
     let most_babies = size.most_powers(budget);
-    let most_giants = (budget.0 / 6 / size.shape().bytes()).clamp(FEWEST_POWERS / 2, MOST_TERMS);
+    let most_giants = size.most_giants(budget);
     let split = |babies: usize| {
         let blocks = len.div_ceil(babies) - 1;
         // Horner's rule trades the set-up of a giant step for reductions.
@@ -145,9 +150,9 @@ impl Substitution {
     }
 
     /// The same at the element `y^step`, for elements of the ring.
-    pub fn monomial(ring: &Ring, step: usize, uses: usize) -> Self {
+    pub fn monomial(ring: &Ring, step: usize, uses: usize, budget: Budget) -> Self {
         let block = ring.degree();
-        let giants = monomial_giants(block, step, uses);
+        let giants = ring.size().monomial_giants(step, uses, budget);
         let giant_steps = Self::giant_steps(ring, &-&ring.modulus().resized(block), giants);
         Self { baby_steps: BabySteps::Monomial(step), block, giant_steps }
     }
@@ -236,5 +241,17 @@ impl Ring {
             (odd, even) = crate::kernel::join(self.cycles(), || advance(&odd), || advance(&even));
         }
         odd
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_high_power_of_frobenius_keeps_to_the_budget() {
+        let size = RingSize::new(3, 200, 100);
+        assert_eq!(size.monomial_giants(243, 5, Budget::LEAST), FEWEST_POWERS / 2);
+        assert_eq!(size.monomial_giants(243, 5, Budget::AMPLE), MOST_TERMS);
     }
 }
