@@ -246,8 +246,9 @@ fn a_refusal_does_not_wait_for_a_default_modulus() {
         let done = run_on(&["batch", "-", "--timings"], case.as_bytes());
         assert!(done.lines()[0]["error"] == "limit" && done.lines()[0].get("modulus").is_none(), "{curve}");
     }
-    for curve in ["y^2 = x^3 + a", "y^2 = x^3 + 3*a^2*x + 11*a^3"] {
-        assert_eq!(run(&["zeta", curve, "--field", "(2^61 - 1)^28"]).status, 0, "{curve}");
+    // Each has its j in F_p, the last only through the modulus a^40 + a + 4.
+    for curve in ["y^2 = x^3 + a", "y^2 = x^3 + 3*a^2*x + 11*a^3", "y^2 = x^3 - (a + 4)*x - a^21 - 4*a^20"] {
+        assert_eq!(run(&["zeta", curve, "--field", "(2^31 - 1)^40"]).status, 0, "{curve}");
     }
     assert!(
         run(&["zeta", "y^2 = x^3 + x^2 + 1", "--field", "3^999", "--timings"])

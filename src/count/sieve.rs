@@ -146,7 +146,7 @@ impl<'a> Sieve<'a> {
         let are_all = distinct.len() <= MOST_TWISTS && *members == MEMBERS_FOR_EACH_ORDER * distinct.len();
         if is_endless && are_all && distinct.iter().all(|orders| self.hit(0, orders).is_none()) {
             return Err(ErrorKind::Unsupported.error(format!(
-                "the family has only {} orders in {members} members, as the twists of one curve do, and none qualifies. Raise the bound with the option cofactor, or choose another field or family",
+                "the {members} members that were counted have only {} orders, as the twists of one curve do, and none qualifies. Raise the bound with the option cofactor, or choose another field or family",
                 distinct.len()
             )));
         }

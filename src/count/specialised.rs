@@ -1,7 +1,7 @@
 //! The refusal of a curve over a prime past `2^24`, while its field's default modulus is still to be found.
 //!
-//! Two residues stand in for the generator in turn. A curve that differs between them is taken to need the
-//! whole field. No answer depends on this.
+//! Two residues stand in for the generator in turn, which shows whether the curve depends on it. A function of
+//! degree `D` of the generator that is not constant lies in no subfield of index past `D`. No answer depends on this.
 
 use super::cost::CurveSize;
 use super::elliptic::{Reduction, reduce_short_form};
@@ -28,10 +28,29 @@ pub fn check_wide_limits(
     if genus == 0 || genus == 1 && !varies {
         return Ok(());
     }
-    let size =
-        CurveSize { prime: field.prime().clone(), degree: if varies { field.degree() } else { 1 }, genus };
-    let outline = Outline { size, has_formula: false, families: Vec::new() };
-    choose(&outline, &options.clone().unmonitored(), &[]).map(drop)
+    let options = options.clone().unmonitored();
+    let check = |degree: usize| {
+        let size = CurveSize { prime: field.prime().clone(), degree, genus };
+        choose(&Outline { size, has_formula: false, families: Vec::new() }, &options, &[]).map(drop)
+    };
+    if !varies {
+        return check(1);
+    }
+    // The invariant j has degree 6 in the coefficients of h^2 + 4f.
+    let most_index = degree_in_generator(equation, parameter) * if genus == 1 { 6 } else { 1 };
+    let degree = field.degree();
+    let mut indices = (2..=most_index.min(degree)).filter(|&index| degree.is_multiple_of(index));
+    if indices.any(|index| check(degree / index).is_ok()) { Ok(()) } else { check(degree) }
+}
+
+/// A bound on that of the coefficients of `h^2 + 4f`.
+fn degree_in_generator(equation: &Equation, parameter: &Coordinates) -> usize {
+    let degree = |c: &Coordinates| c.len().saturating_sub(1);
+    let [of_h, of_f] = [&equation.h, &equation.f].map(|side| {
+        let terms = side.iter().flat_map(|row| row.iter().enumerate());
+        terms.map(|(power, c)| degree(c) + power * degree(parameter)).max().unwrap_or(0)
+    });
+    of_f.max(2 * of_h)
 }
 
 /// The genus, and whether the curve depends on the generator; in genus 1, whether its `j` does. `None` if either

@@ -28,7 +28,7 @@ pub fn digits(literal: Literal, prime: &Prime, work: &Work, place: usize) -> Res
 
 /// Over `F_2`, several bits may be an element of a field whose degree was left out.
 fn doubt_about_bits(literal: Literal) -> Option<String> {
-    (!["", "1"].contains(&literal.text.trim_start_matches('0'))).then(|| {
+    literal.digits().rev().enumerate().any(|(place, digit)| digit > u32::from(place == 0)).then(|| {
         format!(
             "The integer {} was reduced modulo 2. If its bits are an element's coordinates, give the field's modulus.",
             shown(literal)
