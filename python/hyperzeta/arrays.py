@@ -44,7 +44,7 @@ def _coefficients(name: str, given: object) -> Any:
     except ValueError as ragged:
         raise ParseError(f"the rows of {name} differ in length; pad them with zeros") from ragged
     except TypeError as foreign:
-        raise ArrayTypeError(f"NumPy cannot read the entries of {name}; convert each with int") from foreign
+        raise ArrayTypeError(f"NumPy cannot read the entries of {name} as integers") from foreign
     # NumPy turns a list that mixes short integers with those past 2^63 into floats.
     if array.dtype.kind == "f" and not isinstance(given, numpy.ndarray):
         array = numpy.array(given, dtype=object)
