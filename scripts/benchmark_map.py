@@ -23,8 +23,9 @@ LETTERS |= {"kedlaya": "K", "deformation": "D"}
 MOST_SECONDS = 0.25
 # PARI is stopped after this long.
 MOST_PEER_SECONDS = 1
-# Our batch takes about the first time. The peer gets as many curves as we count in the second.
-BATCH_SECONDS, SAMPLE_SECONDS = 0.1, 1e-3
+BATCH_SECONDS = 0.1
+# The peer gets as many curves as we count in this time.
+SAMPLE_SECONDS = 1e-3
 # A rival method is timed if its estimate is within this factor.
 RIVALRY = 5.0
 

@@ -48,7 +48,7 @@ def over_primes(
     """
     if not isinstance(curve, str):
         raise TypeError(f"curve must be an equation, not {type(curve).__name__}")
-    if not isinstance(at, str) and foreign_element(at) is not None:
+    if foreign_element(at) is not None:
         raise FieldError("at lies in a finite field, and a count modulo each prime needs a rational number")
     settings, subject = Options(**options), _Reductions(curve, None if at is None else plain_text(at))
     first, end = bounded("first", first), min(bounded("last", last) + 1, 2**64 - 1)

@@ -19,7 +19,7 @@ fn with_rows(elements: &[ZqElement]) -> Matrix {
 }
 
 fn multiplication_by(ring: &Ring, factor: &ZqElement) -> Matrix {
-    with_rows(&(0..ring.degree()).map(|k| ring.mul(&ring.generator_power(k), factor)).collect::<Vec<_>>())
+    with_rows(&ring.multiples_of_basis(factor))
 }
 
 /// By halving: `low + t^half high` has the value of `low + point^half high`.

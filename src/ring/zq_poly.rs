@@ -55,7 +55,7 @@ impl ZqPoly {
             return;
         }
         let len = polys.iter().map(Self::len).max().unwrap_or(0);
-        let tiny = ring.tiny_shift(shift).filter(|_| len > LEAST_BLOCKS);
+        let tiny = if len > LEAST_BLOCKS { ring.tiny_shift(shift) } else { None };
         let blocks = len.div_ceil(MOST_BLOCK).next_power_of_two().max(LEAST_BLOCKS);
         let block = if tiny.is_some() { len.div_ceil(blocks) } else { 1 };
         // Row c is y^c (t + shift)^block.
@@ -126,13 +126,18 @@ impl ZqPoly {
 }
 
 impl Ring {
+    /// `factor y^k`, for each `k` below the degree: the rows of its matrix of multiplication.
+    pub fn multiples_of_basis(&self, factor: &ZqElement) -> Vec<ZqElement> {
+        (0..self.degree())
+            .map(|k| self.mul(&self.generator_power(k), factor).resized(self.degree()))
+            .collect()
+    }
+
     pub(super) fn tiny_shift(&self, shift: &ZqElement) -> Option<TinyShift> {
-        let row = |i: usize| {
-            let multiple = self.mul(&self.generator_power(i), shift).resized(self.degree());
-            (0..multiple.len()).all(|j| multiple.digits_of(j).len() <= 1).then(|| multiple.smalls())
-        };
         (self.degree() <= TinyShift::MOST_DEGREE).then_some(())?;
-        TinyShift::new((0..self.degree()).map(row).collect::<Option<_>>()?)
+        let one_digit_each =
+            |row: &ZqElement| (0..row.len()).all(|j| row.digits_of(j).len() <= 1).then(|| row.smalls());
+        TinyShift::new(self.multiples_of_basis(shift).iter().map(one_digit_each).collect::<Option<_>>()?)
     }
 
     /// The substitution `t -> t + shift` in each of some lists of coefficients.
